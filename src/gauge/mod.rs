@@ -1,0 +1,1 @@
+//! Level graphs in, sets of dofs out.
