@@ -1,1 +1,5 @@
 //! The C interface.
+
+mod boundary;
+mod gauge;
+mod matrix;

@@ -1,1 +1,5 @@
 //! Files and pictures.
+
+pub mod graph;
+pub mod matrix_market;
+mod text;

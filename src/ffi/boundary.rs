@@ -1,0 +1,1 @@
+//! The panic guard and the pointer helpers that every entry point uses.

@@ -1,0 +1,1 @@
+//! The `cotree_gauge` handle.

@@ -1,0 +1,1 @@
+//! A host's matrix against a gauge handle.
