@@ -1,9 +1,9 @@
 //! The one error type of the crate.
 
-/// What went wrong, for programs. The number of each kind is its status in the C interface.
+/// What went wrong. Each kind's number is its status in C; later releases may add kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-#[repr(i32)]
+#[repr(C)]
 pub enum ErrorKind {
     /// A required pointer is null.
     NullPointer = 1,
@@ -76,6 +76,11 @@ impl Error {
     /// What went wrong, for programs.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The cause, in words.
+    pub fn message(&self) -> &str {
+        &self.message
     }
 
     /// The same error with `place` (a file, a line, a level) in front of its message.

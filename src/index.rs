@@ -22,3 +22,10 @@ macro_rules! index {
     )+};
 }
 index!(i32, i64, usize);
+
+/// `value` in the host's integer type.
+#[inline]
+pub(crate) fn narrow<I: Index>(value: i64) -> crate::Result<I> {
+    let bits = 8 * size_of::<I>();
+    I::try_from(value).map_err(|_| error!(Overflow, "{value} does not fit a {bits}-bit index"))
+}

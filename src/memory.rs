@@ -4,22 +4,64 @@
 
 use crate::{Error, Result};
 
+/// Small allocations, ours and our dependencies', cannot report failure. So a large one counts as
+/// failed unless it leaves this much for them.
+const HEADROOM: usize = 8 << 20;
+const LARGE: usize = 64 << 10;
+const HUGE_PAGE: usize = 2 << 20;
+
 impl From<std::collections::TryReserveError> for Error {
     fn from(_: std::collections::TryReserveError) -> Self {
         error!(OutOfMemory, "out of memory")
     }
 }
 
+fn out_of_memory(bytes: u128) -> Error {
+    error!(OutOfMemory, "out of memory: could not allocate {bytes} bytes")
+}
+
+/// Makes room for `additional` more items.
+#[inline]
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, additional: usize) -> Result<()> {
+    match vector.capacity() - vector.len() >= additional {
+        true => Ok(()),
+        false => grow(vector, additional),
+    }
+}
+
+#[cold]
+fn grow<T>(vector: &mut Vec<T>, additional: usize) -> Result<()> {
+    let wanted = (vector.len() as u128 + additional as u128) * size_of::<T>() as u128;
+    if vector.try_reserve(additional).is_err() {
+        return Err(out_of_memory(wanted));
+    }
+    let bytes = vector.capacity() * size_of::<T>();
+    if keep_headroom(bytes).is_err() {
+        vector.shrink_to_fit();
+        return Err(out_of_memory(wanted));
+    }
+    if vector.is_empty() && bytes >= 2 * HUGE_PAGE {
+        advise_huge_pages(vector.as_mut_ptr().cast(), bytes);
+    }
+    Ok(())
+}
+
+/// Page faults cost more than the work on a large array, unless its pages are huge.
+#[cfg(target_os = "linux")]
+fn advise_huge_pages(start: *mut u8, bytes: usize) {
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    // SAFETY: the range lies within an allocation of ours, and this advice changes no content.
+    unsafe { libc::madvise(start.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise_huge_pages(_: *mut u8, _: usize) {}
+
 /// An empty vector with room for `capacity` items.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
-    vector.try_reserve_exact(capacity).map_err(|_| {
-        let bytes = capacity as u128 * size_of::<T>() as u128;
-        error!(
-            OutOfMemory,
-            "out of memory: could not allocate {bytes} bytes"
-        )
-    })?;
+    reserve(&mut vector, capacity)?;
     Ok(vector)
 }
 
@@ -33,15 +75,30 @@ pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
 /// The items of an iterator, in a vector.
 pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     let mut items = items.into_iter();
-    let mut vector = with_capacity(items.size_hint().0)?;
-    items.try_for_each(|item| vector.try_push(item))?;
+    let (least, most) = items.size_hint();
+    let mut vector = with_capacity(least)?;
+    match most == Some(least) {
+        true => vector.extend(items),
+        false => items.try_for_each(|item| vector.try_push(item))?,
+    }
     Ok(vector)
 }
 
 /// Fails unless `bytes` can be allocated now. It goes before a dependency's call that would abort.
 pub(crate) fn probe(bytes: usize) -> Result<()> {
-    std::hint::black_box(with_capacity::<u8>(bytes)?);
+    if bytes < LARGE {
+        return Ok(());
+    }
+    let mut room = Vec::<u8>::new();
+    room.try_reserve_exact(bytes.saturating_add(HEADROOM))
+        .map_err(|_| out_of_memory(bytes as u128))?;
+    std::hint::black_box(room);
     Ok(())
+}
+
+/// Follows an allocation of `bytes` that did not come from this module.
+pub(crate) fn keep_headroom(bytes: usize) -> Result<()> {
+    probe(bytes.min(LARGE))
 }
 
 /// `Vec::push` that can fail.
@@ -52,7 +109,7 @@ pub(crate) trait TryPush<T> {
 impl<T> TryPush<T> for Vec<T> {
     #[inline]
     fn try_push(&mut self, item: T) -> Result<()> {
-        self.try_reserve(1)?;
+        reserve(self, 1)?;
         self.push(item);
         Ok(())
     }

@@ -1,0 +1,70 @@
+//! A set of small numbers, one bit each.
+
+use crate::{Result, memory};
+
+/// A subset of `0..len`.
+#[derive(Debug, Default)]
+pub(super) struct Bits {
+    pub words: Vec<u64>,
+}
+
+impl Bits {
+    pub fn new(len: usize) -> Result<Self> {
+        let words = memory::filled(len.div_ceil(64), 0)?;
+        Ok(Self { words })
+    }
+
+    pub fn from_words(words: impl Iterator<Item = u64>) -> Result<Self> {
+        let words = memory::collect(words)?;
+        Ok(Self { words })
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> bool {
+        self.words[index / 64] >> (index % 64) & 1 != 0
+    }
+
+    #[inline]
+    pub fn set(&mut self, index: usize) {
+        self.words[index / 64] |= 1 << (index % 64);
+    }
+
+    #[inline]
+    pub fn clear(&mut self, index: usize) {
+        self.words[index / 64] &= !(1 << (index % 64));
+    }
+
+    pub fn count(&self) -> usize {
+        self.words.iter().map(|w| w.count_ones() as usize).sum()
+    }
+
+    /// The members, ascending.
+    #[inline]
+    pub fn ones(&self) -> impl Iterator<Item = usize> {
+        let words = self.words.iter().enumerate();
+        words.flat_map(|(at, &word)| ones(word).map(move |bit| 64 * at + bit))
+    }
+
+    /// `operation` on the two sets, word by word.
+    pub fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Result<Self> {
+        let pairs = self.words.iter().zip(&other.words);
+        Self::from_words(pairs.map(|(&a, &b)| operation(a, b)))
+    }
+
+    /// The 64 bits from `start` on, which may lie outside the set.
+    #[inline]
+    pub fn window(&self, start: i64) -> u64 {
+        let word = |at: i64| self.words.get(at as usize).map_or(0, |&w| u128::from(w));
+        ((word(start >> 6) | word((start >> 6) + 1) << 64) >> (start & 63)) as u64
+    }
+}
+
+/// The positions of a word's set bits, ascending.
+#[inline]
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}

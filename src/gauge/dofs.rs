@@ -1,0 +1,198 @@
+//! The host's dofs on a level's active edges.
+//!
+//! Each dof gets a *slot*, a small number that ascends with it. Sets of dofs are then sets of bits,
+//! which need no sorting and are compared 64 at a time.
+
+use super::bits::{Bits, ones};
+use super::nodes::Names;
+use crate::{Index, Result, memory};
+
+#[derive(Debug)]
+pub(super) struct Dofs {
+    /// By edge; meaningless unless the edge is active.
+    pub slots: Vec<u32>,
+    /// The slots of active edges.
+    pub used: Bits,
+    /// The size of `used`.
+    pub count: usize,
+    pub names: Names,
+    /// The host gave none, so they follow those of the coarser levels.
+    pub automatic: bool,
+}
+
+impl Dofs {
+    /// Numbers the active edges in order.
+    pub fn automatic(edge_count: usize, active: &Bits) -> Result<Self> {
+        let mut slots = memory::with_capacity(edge_count)?;
+        let mut next = 0;
+        slots.extend((0..edge_count).map(|edge| {
+            let slot = next;
+            next += u32::from(active.get(edge));
+            slot
+        }));
+        let count = next as usize;
+        let word = |at: usize| u64::MAX >> (64 * (at + 1)).saturating_sub(count);
+        Ok(Self {
+            slots,
+            used: Bits::from_words((0..count.div_ceil(64)).map(word))?,
+            count,
+            names: Names::Shifted(0),
+            automatic: true,
+        })
+    }
+
+    pub fn given<I: Index>(dofs: &[I], active: &Bits, base: usize) -> Result<Self> {
+        let mut slots = memory::with_capacity(dofs.len())?;
+        let (mut least, mut most) = (i64::MAX, 0);
+        for (block, &word) in dofs.chunks(64).zip(&active.words) {
+            slots.extend(block.iter().map(|dof| dof.to_i64() as u32));
+            for dof in ones(word).map(|bit| block[bit].to_i64()) {
+                (least, most) = (least.min(dof), most.max(dof));
+            }
+        }
+        if least < base as i64 {
+            let edge = active.ones().find(|&edge| dofs[edge].to_i64() == least);
+            let edge = edge.unwrap_or_default();
+            return Err(error!(
+                InvalidArgument,
+                "edge {} is active and has the dof {}; dofs must be {base} to 2^63 - 1",
+                edge + base,
+                dofs[edge]
+            ));
+        }
+        let least = least.min(most);
+        let (names, used) = if is_dense(least, most, dofs.len()) {
+            let mut used = Bits::new((most - least) as usize + 1)?;
+            active.ones().for_each(|edge| {
+                slots[edge] = slots[edge].wrapping_sub(least as u32);
+                used.set(slots[edge] as usize);
+            });
+            (Names::Shifted(least), used)
+        } else {
+            let mut sorted = memory::with_capacity(active.count())?;
+            sorted.extend(active.ones().map(|edge| (dofs[edge].to_i64(), edge as u32)));
+            sorted.sort_unstable_by_key(|&(dof, _)| dof);
+            let mut names = memory::with_capacity(sorted.len())?;
+            let mut used = Bits::new(sorted.len())?;
+            for (dof, edge) in sorted {
+                if names.last() != Some(&dof) {
+                    used.set(names.len());
+                    names.push(dof);
+                }
+                slots[edge as usize] = names.len() as u32 - 1;
+            }
+            (Names::Listed(names), used)
+        };
+        let count = used.count();
+        Ok(Self { slots, used, count, names, automatic: false })
+    }
+
+    /// The dof of an active edge.
+    pub fn of(&self, edge: usize) -> i64 {
+        self.names.get(self.slots[edge] as usize)
+    }
+
+    /// The slot of a dof of this level.
+    pub fn slot(&self, dof: i64) -> Option<usize> {
+        let slot = match &self.names {
+            Names::Shifted(first) => usize::try_from(dof.checked_sub(*first)?).ok()?,
+            Names::Listed(names) => names.binary_search(&dof).ok()?,
+        };
+        (slot / 64 < self.used.words.len() && self.used.get(slot)).then_some(slot)
+    }
+
+    /// Bounds on the dofs, if there are any.
+    fn bounds(&self) -> Option<(i64, i64)> {
+        (self.count > 0).then(|| match &self.names {
+            Names::Shifted(first) => {
+                (*first, first.saturating_add(64 * self.used.words.len() as i64 - 1))
+            }
+            Names::Listed(names) => (names[0], names[names.len() - 1]),
+        })
+    }
+
+    /// A dof that both levels have.
+    pub fn shared_with(&self, other: &Self) -> Option<i64> {
+        let (ours, theirs) = (self.bounds()?, other.bounds()?);
+        let (least, most) = (ours.0.max(theirs.0), ours.1.min(theirs.1));
+        if least > most {
+            return None;
+        }
+        if let (Names::Shifted(a), Names::Shifted(b)) = (&self.names, &other.names) {
+            return (least..=most).step_by(64).find_map(|dof| {
+                let both = self.used.window(dof - a) & other.used.window(dof - b);
+                ones(both).next().map(|bit| dof + bit as i64)
+            });
+        }
+        let (few, many) = if self.count < other.count { (self, other) } else { (other, self) };
+        let mut dofs = few.used.ones().map(|slot| few.names.get(slot));
+        dofs.find(|&dof| many.slot(dof).is_some())
+    }
+}
+
+/// Whether a bit for each number in the range takes no more room than a list of `count` numbers.
+fn is_dense(least: i64, most: i64, count: usize) -> bool {
+    ((most - least) as u64) < (64 * count as u64 + 4096).min(u32::MAX.into())
+}
+
+/// Dofs of several levels, in ascending order.
+pub(crate) struct DofList {
+    /// Indexes `names`.
+    members: Bits,
+    names: Names,
+    len: usize,
+}
+
+impl DofList {
+    /// The union of one set of slots for each level.
+    pub(super) fn union(parts: &[(&Dofs, Bits)]) -> Result<Self> {
+        let len = parts.iter().map(|(_, slots)| slots.count()).sum();
+        let bounds = parts.iter().filter_map(|(dofs, _)| dofs.bounds());
+        let (least, most) = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0));
+        if !is_dense(least, most, len) {
+            let mut names = memory::with_capacity(len)?;
+            for (dofs, slots) in parts {
+                names.extend(slots.ones().map(|slot| dofs.names.get(slot)));
+            }
+            names.sort_unstable();
+            let mut members = Bits::new(len)?;
+            (0..len).for_each(|at| members.set(at));
+            let names = Names::Listed(names);
+            return Ok(Self { members, names, len });
+        }
+        let mut members = Bits::new((most - least) as usize + 1)?;
+        for (dofs, slots) in parts.iter().filter(|(dofs, _)| dofs.count > 0) {
+            if let Names::Shifted(first) = dofs.names {
+                let shift = first - least;
+                let words = members.words.iter_mut().enumerate();
+                for (at, word) in words.skip(shift as usize / 64).take(slots.words.len() + 1) {
+                    *word |= slots.window(64 * at as i64 - shift);
+                }
+            } else {
+                let dofs = slots.ones().map(|slot| dofs.names.get(slot));
+                dofs.for_each(|dof| members.set((dof - least) as usize));
+            }
+        }
+        let names = Names::Shifted(least);
+        Ok(Self { members, names, len })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn last(&self) -> Option<i64> {
+        let at = self.members.words.iter().rposition(|&word| word != 0)?;
+        Some(self.names.get(64 * at + self.members.words[at].ilog2() as usize))
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = i64> {
+        self.members.ones().map(|at| self.names.get(at))
+    }
+
+    pub(crate) fn to_vec(&self) -> Result<Vec<i64>> {
+        let mut dofs = memory::with_capacity(self.len)?;
+        self.iter().for_each(|dof| dofs.push(dof));
+        Ok(dofs)
+    }
+}

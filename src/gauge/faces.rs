@@ -1,0 +1,201 @@
+//! The faces of a level, checked and reduced to one name for each edge.
+
+use super::level::Level;
+use super::sets::Sets;
+use crate::{Index, Result, memory};
+
+/// An edge of a face: twice the edge's number, plus one if the face runs against it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Side(u32);
+
+impl Side {
+    fn new(edge: usize, reversed: bool) -> Self {
+        Self((edge as u32) << 1 | u32::from(reversed))
+    }
+
+    pub fn edge(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub fn reversed(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
+
+/// Each face's sides ascend, and no two of them cancel.
+#[derive(Debug)]
+pub(super) struct Faces {
+    starts: Vec<u32>,
+    sides: Vec<Side>,
+}
+
+impl Faces {
+    pub fn new<I: Index>(
+        level: &Level,
+        offsets: &[I],
+        edges: &[I],
+        signs: &[i8],
+        base: usize,
+    ) -> Result<Self> {
+        let count = side_count(offsets, base)?;
+        ensure!(
+            edges.len() == count && signs.len() == count,
+            InvalidCount,
+            "the face offsets ask for {count} edges and signs, got {} and {}",
+            edges.len(),
+            signs.len()
+        );
+        let mut starts = memory::with_capacity(offsets.len())?;
+        starts.extend(offsets.iter().map(|offset| (offset.to_i64() - base as i64) as u32));
+        let mut sides = memory::with_capacity(count)?;
+        let mut balance = memory::filled(level.graph.node_count, 0i32)?;
+        for (face, range) in starts.windows(2).enumerate() {
+            let face = face + base;
+            for at in range[0] as usize..range[1] as usize {
+                let (given, sign) = (edges[at], signs[at]);
+                let edge = given.to_i64().wrapping_sub(base as i64) as u64;
+                ensure!(
+                    edge < level.edge_count() as u64,
+                    InvalidFace,
+                    "face {face} names edge {given}, but the level has {} edges, numbered from {base}",
+                    level.edge_count()
+                );
+                ensure!(
+                    sign == 1 || sign == -1,
+                    InvalidFace,
+                    "face {face} gives edge {given} the sign {sign}; a sign is 1 or -1"
+                );
+                let [from, to] = level.graph.ends[edge as usize];
+                balance[from as usize] -= i32::from(sign);
+                balance[to as usize] += i32::from(sign);
+                sides.push(Side::new(edge as usize, sign < 0));
+            }
+            for side in &sides[range[0] as usize..] {
+                for node in level.graph.ends[side.edge()] {
+                    ensure!(
+                        balance[node as usize] == 0,
+                        InvalidFace,
+                        "face {face} does not close at node {} of edge {}; check its edges and signs",
+                        level.graph.labels.get(node as usize),
+                        side.edge() + base
+                    );
+                }
+            }
+        }
+        let mut faces = Self { starts, sides };
+        faces.merge_listings(level)?;
+        faces.cancel();
+        Ok(faces)
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+
+    #[inline]
+    pub fn sides(&self, face: usize) -> &[Side] {
+        &self.sides[self.starts[face] as usize..self.starts[face + 1] as usize]
+    }
+
+    /// Names each edge that was listed twice by its first listing.
+    fn merge_listings(&mut self, level: &Level) -> Result<()> {
+        let twins = self.deactivated_twins(level)?;
+        if level.repeats.is_empty() && twins.is_empty() {
+            return Ok(());
+        }
+        let mut names =
+            memory::collect((0..level.edge_count()).map(|edge| Side::new(edge, false)))?;
+        for &(edge, first) in level.repeats.iter().chain(&twins) {
+            let reversed = level.graph.ends[edge as usize] != level.graph.ends[first as usize];
+            names[edge as usize] = Side::new(first as usize, reversed);
+        }
+        for side in &mut self.sides {
+            *side = Side(names[side.edge()].0 ^ u32::from(side.reversed()));
+        }
+        Ok(())
+    }
+
+    /// Later listings of deactivated edges, each with the first.
+    ///
+    /// These have no dof to tell a second listing from a parallel edge of a periodic mesh. But two
+    /// listings belong to different patches, and no chain of faces leads from one to the other.
+    fn deactivated_twins(&self, level: &Level) -> Result<Vec<(u32, u32)>> {
+        let key = |edge: usize| {
+            let [a, b] = level.graph.ends[edge];
+            (u64::from(a.min(b)) << 32 | u64::from(a.max(b)), edge as u32)
+        };
+        let mut edges = memory::collect(level.classes.deactivated.ones().map(key))?;
+        edges.sort_unstable();
+        if edges.windows(2).all(|pair| pair[0].0 != pair[1].0) {
+            return Ok(Vec::new());
+        }
+        let mut patches = Sets::new(level.edge_count())?;
+        for pair in (0..self.len()).flat_map(|face| self.sides(face).windows(2)) {
+            patches.unite(pair[0].edge() as u32, pair[1].edge() as u32);
+        }
+        let mut twins = memory::with_capacity(edges.len())?;
+        for group in edges.chunk_by_mut(|a, b| a.0 == b.0) {
+            let first = group[0].1;
+            group.iter_mut().for_each(|(key, edge)| *key = patches.find(*edge).into());
+            group.sort_unstable();
+            if group.windows(2).all(|pair| pair[0].0 != pair[1].0) {
+                let later = group.iter().filter(|&&(_, edge)| edge != first);
+                twins.extend(later.map(|&(_, edge)| (edge, first)));
+            }
+        }
+        Ok(twins)
+    }
+
+    /// Drops the edges that a face runs along and back, as it does across a period of one cell.
+    fn cancel(&mut self) {
+        let (mut read, mut write) = (0, 0);
+        for end in self.starts.iter_mut().skip(1) {
+            self.sides[read..*end as usize].sort_unstable();
+            let start = write;
+            for at in read..*end as usize {
+                let side = self.sides[at];
+                if write > start && self.sides[write - 1].0 == side.0 ^ 1 {
+                    write -= 1;
+                } else {
+                    self.sides[write] = side;
+                    write += 1;
+                }
+            }
+            (read, *end) = (*end as usize, write as u32);
+        }
+        self.sides.truncate(write);
+    }
+}
+
+/// Checks the offsets of faces, and returns the number of edges that they ask for.
+pub(crate) fn side_count<I: Index>(offsets: &[I], base: usize) -> Result<usize> {
+    const LIMIT: i64 = i32::MAX as i64;
+    ensure!(
+        offsets.len() as i64 <= LIMIT,
+        InvalidCount,
+        "{} faces are more than a level can hold",
+        offsets.len() - 1
+    );
+    let mut last = base as i64;
+    for (face, offset) in offsets.iter().enumerate() {
+        ensure!(
+            face > 0 || offset.to_i64() == last,
+            InvalidFace,
+            "the face offsets start at {offset}, not at the index base {base}"
+        );
+        ensure!(
+            offset.to_i64() >= last,
+            InvalidFace,
+            "face {} starts at offset {last} but ends at {offset}",
+            face - 1 + base
+        );
+        last = offset.to_i64();
+        ensure!(
+            last <= LIMIT,
+            InvalidCount,
+            "face {} ends at offset {last}, past the limit of {LIMIT}",
+            face - 1 + base
+        );
+    }
+    Ok(last as usize - base)
+}

@@ -1,0 +1,203 @@
+//! Reading a computed gauge.
+
+use super::bits::Bits;
+use super::level::{Level, Tree};
+use super::{DofList, Gauge};
+use crate::{Result, memory};
+
+/// The sizes of one level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LevelCounts {
+    /// Edges as listed: `boundary + active + deactivated`, plus second listings of active edges.
+    pub edges: usize,
+    /// Boundary edges.
+    pub boundary: usize,
+    /// Dofs: `tree + cotree`.
+    pub active: usize,
+    /// Deactivated edges.
+    pub deactivated: usize,
+    /// Gauged dofs, the belts and completed ones among them.
+    pub tree: usize,
+    /// Dofs that stay unknowns.
+    pub cotree: usize,
+    /// Dofs that faces added to the tree.
+    pub belts: usize,
+    /// Dofs that a matrix added to the tree.
+    pub completed: usize,
+}
+
+/// What the gauge made of an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Not in the tree, whatever its class.
+    Cotree,
+    /// In the spanning forest, whatever its class. It is gauged if its flag is just `ACTIVE`.
+    Forest,
+    /// Added to the tree by the faces.
+    Belt,
+    /// Added to the tree by a matrix.
+    Completed,
+}
+
+/// An edge as the host gave it, with its role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EdgeView {
+    /// The labels of its ends.
+    pub nodes: [i64; 2],
+    /// Its class, with `CONDUCTING` if it was given so.
+    pub flag: i8,
+    /// What the gauge made of it.
+    pub role: Role,
+}
+
+impl Gauge {
+    /// The dofs to set to zero, ascending: those of the forests, the belts and the completed ones.
+    pub fn tree_dofs(&self) -> Result<Vec<i64>> {
+        self.tree_list()?.to_vec()
+    }
+
+    /// The dofs that stay unknowns, ascending.
+    pub fn cotree_dofs(&self) -> Result<Vec<i64>> {
+        self.cotree_list()?.to_vec()
+    }
+
+    /// The tree dofs that faces added, ascending.
+    pub fn belt_dofs(&self) -> Result<Vec<i64>> {
+        let mut dofs = memory::collect(self.trees()?.flat_map(|(level, tree)| {
+            tree.belts.iter().map(|&edge| level.dofs.of(edge as usize))
+        }))?;
+        dofs.sort_unstable();
+        Ok(dofs)
+    }
+
+    /// The tree dofs that a matrix added, ascending.
+    pub fn completed_dofs(&self) -> Result<Vec<i64>> {
+        self.check_computed()?;
+        memory::collect(self.completed.iter().copied())
+    }
+
+    /// For each edge of a level, whether it is in the forest (of any class), a belt or completed.
+    /// Of an edge that is listed twice, one listing is marked.
+    pub fn level_tree(&self, level: usize) -> Result<Vec<bool>> {
+        memory::collect(self.roles(level)?.map(|role| role != Role::Cotree))
+    }
+
+    /// Each edge of a level with its role, for pictures.
+    pub fn level_edges(&self, level: usize) -> Result<Vec<EdgeView>> {
+        let roles = self.roles(level)?.enumerate();
+        let level = self.level(level)?;
+        memory::collect(roles.map(|(edge, role)| EdgeView {
+            nodes: level.graph.labels_of(edge),
+            flag: level.classes.flag(edge),
+            role,
+        }))
+    }
+
+    /// The sizes of a level.
+    pub fn level_counts(&self, level: usize) -> Result<LevelCounts> {
+        let (level, tree) = self.level_with_tree(level)?;
+        let (edges, active) = (level.edge_count(), level.dofs.count);
+        let deactivated = level.classes.deactivated.count();
+        let completed = self.completed_slots(level).count();
+        let gauged = tree.slots.count() + completed;
+        Ok(LevelCounts {
+            edges,
+            boundary: edges - active - level.repeats.len() - deactivated,
+            active,
+            deactivated,
+            tree: gauged,
+            cotree: active - gauged,
+            belts: tree.belts.len(),
+            completed,
+        })
+    }
+
+    /// Moves cotree dofs to the tree, all or none, until a level or the order changes.
+    #[cfg_attr(not(feature = "verify"), allow(dead_code))]
+    pub(crate) fn add_to_tree(&mut self, dofs: &[i64]) -> Result<()> {
+        self.check_computed()?;
+        for &dof in dofs {
+            let mut trees = self.trees()?;
+            let in_cotree = trees.any(|(level, tree)| {
+                level.dofs.slot(dof).is_some_and(|slot| !tree.slots.get(slot))
+            });
+            ensure!(in_cotree, InvalidArgument, "dof {dof} is not in the cotree");
+        }
+        let mut completed = memory::collect(self.completed.iter().chain(dofs).copied())?;
+        completed.sort_unstable();
+        if let Some(pair) = completed.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(error!(InvalidArgument, "dof {} joins the tree twice", pair[0]));
+        }
+        self.completed = completed;
+        Ok(())
+    }
+
+    pub(crate) fn tree_list(&self) -> Result<DofList> {
+        self.list(|_, tree| tree)
+    }
+
+    pub(crate) fn cotree_list(&self) -> Result<DofList> {
+        self.list(|used, tree| used & !tree)
+    }
+
+    /// The dofs that `select` picks, from a word of a level's slots and one of its gauged slots.
+    fn list(&self, select: impl Fn(u64, u64) -> u64) -> Result<DofList> {
+        let mut parts = memory::with_capacity(self.levels.len())?;
+        for (level, tree) in self.trees()? {
+            let mut slots = Bits::from_words(tree.slots.words.iter().copied())?;
+            self.completed_slots(level).for_each(|slot| slots.set(slot));
+            for (word, &used) in slots.words.iter_mut().zip(&level.dofs.used.words) {
+                *word = select(used, *word);
+            }
+            parts.push((&level.dofs, slots));
+        }
+        DofList::union(&parts)
+    }
+
+    fn roles(&self, level: usize) -> Result<impl Iterator<Item = Role>> {
+        let (level, tree) = self.level_with_tree(level)?;
+        let mut completed = Bits::new(64 * level.dofs.used.words.len())?;
+        self.completed_slots(level).for_each(|slot| completed.set(slot));
+        let mut belts = tree.belts.iter().peekable();
+        Ok((0..level.edge_count()).map(move |edge| {
+            let slot = level.dofs.slots[edge] as usize;
+            if level.classes.active.get(edge) && completed.get(slot) {
+                completed.clear(slot);
+                Role::Completed
+            } else if belts.next_if_eq(&&(edge as u32)).is_some() {
+                Role::Belt
+            } else if tree.forest.get(edge) {
+                Role::Forest
+            } else {
+                Role::Cotree
+            }
+        }))
+    }
+
+    fn completed_slots(&self, level: &Level) -> impl Iterator<Item = usize> {
+        self.completed.iter().filter_map(|&dof| level.dofs.slot(dof))
+    }
+
+    fn check_computed(&self) -> Result<()> {
+        ensure!(
+            self.computed,
+            NotComputed,
+            "the gauge has no result: call compute after the last change"
+        );
+        Ok(())
+    }
+
+    fn trees(&self) -> Result<impl Iterator<Item = (&Level, &Tree)>> {
+        self.check_computed()?;
+        let levels = self.levels.iter().flatten();
+        Ok(levels.filter_map(|level| Some((level, level.tree.as_ref()?))))
+    }
+
+    fn level_with_tree(&self, level: usize) -> Result<(&Level, &Tree)> {
+        let found = self.trees()?.nth(self.position(level)?);
+        found.ok_or_else(|| error!(MissingLevel, "level {level} is not set"))
+    }
+}
