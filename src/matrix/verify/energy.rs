@@ -1,0 +1,98 @@
+//! The energy of the fields that take given values on fixed unknowns and least energy elsewhere.
+
+use super::{CLEAR, Scaled};
+use crate::matrix::{Cholesky, Matrix, dense};
+use crate::{Result, memory};
+use faer::Mat;
+
+/// How many fields are tried at once, which is also the largest excess that can be shown.
+const BLOCK: usize = 8;
+
+/// Rayleigh quotients of such fields.
+#[derive(Default)]
+pub(super) struct Energies {
+    pub least: f64,
+    pub greatest: f64,
+    /// How many independent fields have an energy clear of the floor.
+    pub clear: usize,
+}
+
+pub(super) struct Extension<'a> {
+    scaled: &'a Scaled,
+    factor: &'a Cholesky,
+    /// An estimate of the lowest eigenvalue among the unknowns that are not fixed.
+    pub lowest: f64,
+}
+
+impl<'a> Extension<'a> {
+    pub fn new(scaled: &'a Scaled, factor: &'a Cholesky) -> Result<Self> {
+        let (mut vectors, mut growth) = (dense::random(factor.fixed().len(), 2, 1)?, 0.0);
+        for _ in 0..6 {
+            factor.solve(&mut vectors)?;
+            growth = normalise(&mut vectors);
+        }
+        Ok(Self { scaled, factor, lowest: scaled.floor + growth.recip() })
+    }
+
+    /// Looks for the field of most energy among those that vanish on the fixed unknowns outside
+    /// `rows`: a power iteration on the Schur complement.
+    pub fn energies(&self, rows: &[usize]) -> Result<Energies> {
+        let (matrix, floor) = (&self.scaled.matrix, self.scaled.floor);
+        let mut energies = Energies::default();
+        if rows.is_empty() {
+            return Ok(energies);
+        }
+        // Without the weights, a small energy could hide in the rounding of far larger fields.
+        let sizes = field_sizes(matrix, self.factor, rows)?;
+        let width = BLOCK.min(rows.len());
+        let mut values = dense::random(rows.len(), width, 2)?;
+        for _ in 0..3 {
+            values = dense::orthonormal(&values)?;
+            let mut fields = dense::zeros(matrix.row_count(), width)?;
+            for (i, &row) in rows.iter().enumerate() {
+                (0..width).for_each(|j| fields[(row, j)] = values[(i, j)] / sizes[i]);
+            }
+            // The factor is of a shifted matrix, so each pass leaves floor / lowest of the error.
+            for _ in 0..if self.lowest > 1e3 * floor { 2 } else { 5 } {
+                let mut correction = matrix.times(&fields)?;
+                self.factor.solve(&mut correction)?;
+                fields -= correction;
+                normalise(&mut fields);
+            }
+            let forces = matrix.times(&fields)?;
+            let gram = dense::product(fields.transpose(), forces.as_ref())?;
+            for &energy in gram.diagonal().column_vector().iter() {
+                (energies.least, energies.greatest) =
+                    (energies.least.min(energy), energies.greatest.max(energy));
+            }
+            let clear =
+                dense::eigenpairs(&gram)?.0.into_iter().filter(|&energy| energy > CLEAR * floor);
+            energies.clear = energies.clear.max(clear.count());
+            values = dense::from_fn(rows.len(), width, |i, j| forces[(rows[i], j)] / sizes[i])?;
+        }
+        Ok(energies)
+    }
+}
+
+/// For each of the fixed `rows`, about the norm of the field that is 1 there and 0 on the others.
+pub(super) fn field_sizes(matrix: &Matrix, factor: &Cholesky, rows: &[usize]) -> Result<Vec<f64>> {
+    let mut samples = dense::random(matrix.row_count(), BLOCK, 3)?;
+    factor.solve(&mut samples)?;
+    memory::collect(rows.iter().map(|&row| {
+        let along = |j: usize| {
+            matrix.row(row).map(|(column, value)| value * samples[(column, j)]).sum::<f64>()
+        };
+        (1.0 + (0..BLOCK).map(|j| along(j).powi(2)).sum::<f64>() * 3.0 / BLOCK as f64).sqrt()
+    }))
+}
+
+/// Scales each column to length 1, and returns the greatest length that one had.
+fn normalise(columns: &mut Mat<f64>) -> f64 {
+    (0..columns.ncols()).fold(0.0, |greatest, j| {
+        let length = dense::norm(columns.col_as_slice(j));
+        if length > 0.0 {
+            columns.col_as_slice_mut(j).iter_mut().for_each(|entry| *entry /= length);
+        }
+        length.max(greatest)
+    })
+}

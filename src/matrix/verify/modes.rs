@@ -1,0 +1,96 @@
+//! Finding the zero modes of the cotree block, and a good unknown to pin each one with.
+
+use super::Scaled;
+use super::energy::field_sizes;
+use crate::Result;
+use crate::matrix::{Cholesky, dense};
+use crate::memory::{self, TryPush};
+
+/// How many modes, the worst pinned first, are looked at in one round.
+const INSPECTED: usize = 512;
+/// A pivot stays if it is at least this fraction of its mode's largest entry.
+const THRESHOLD: f64 = 0.05;
+
+/// The factor with the tree and one pivot for each zero mode fixed, those pivots, and whether a
+/// mode spans so many scales that it might only seem to be one.
+pub(super) fn pin(scaled: &Scaled, in_tree: &[bool]) -> Result<(Cholesky, Vec<usize>, bool)> {
+    let mut fixed = memory::collect(in_tree.iter().copied())?;
+    let mut rounds_left = 2;
+    loop {
+        let factor = Cholesky::above(&scaled.matrix, &fixed, scaled.floor)?;
+        let pivots =
+            memory::collect((0..fixed.len()).filter(|&row| factor.fixed()[row] && !in_tree[row]))?;
+        fixed.copy_from_slice(factor.fixed());
+        let blurred = !pivots.is_empty() && repivot(scaled, &factor, &pivots, &mut fixed)?;
+        if rounds_left == 0 || fixed == factor.fixed() {
+            return Ok((factor, pivots, blurred));
+        }
+        rounds_left -= 1;
+    }
+}
+
+/// The factorisation pins a mode at whichever of its entries comes last, however small, which
+/// leaves a nearly singular block. This moves such pivots, by elimination with partial pivoting.
+fn repivot(
+    scaled: &Scaled,
+    factor: &Cholesky,
+    pivots: &[usize],
+    fixed: &mut [bool],
+) -> Result<bool> {
+    let (matrix, size) = (&scaled.matrix, fixed.len());
+    let mut worst = memory::collect(
+        field_sizes(matrix, factor, pivots)?.into_iter().zip(pivots.iter().copied()),
+    )?;
+    worst.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    worst.truncate(INSPECTED);
+    // Each new pivot with its mode, which is 1 there.
+    let mut moved: Vec<(usize, Vec<(usize, f64)>)> = Vec::new();
+    let (mut blurred, mut stored) = (false, 0);
+    for block in worst.chunks(16) {
+        let mut modes = dense::zeros(size, block.len())?;
+        for (j, &(_, pivot)) in block.iter().enumerate() {
+            matrix.row(pivot).for_each(|(row, value)| modes[(row, j)] = -value);
+        }
+        factor.solve(&mut modes)?;
+        for (j, &(_, pivot)) in block.iter().enumerate() {
+            let mode = modes.col_as_slice_mut(j);
+            mode[pivot] = 1.0;
+            blurred |= is_blurred(scaled, mode);
+            let before = mode[largest(mode)].abs();
+            for (row, earlier) in &moved {
+                let share = mode[*row];
+                if share.abs() > 1e-12 * before {
+                    earlier.iter().for_each(|&(row, value)| mode[row] -= share * value);
+                }
+            }
+            let row = largest(mode);
+            let peak = mode[row];
+            if peak.abs() < 1e-7 * before {
+                // One mode was met twice. If not, the next factorisation meets this one again.
+                fixed[pivot] = false;
+            } else if THRESHOLD * peak.abs() > 1.0 && stored <= matrix.values().len() {
+                let entries = mode.iter().map(|value| value / peak).enumerate();
+                let entries = memory::collect(entries.filter(|(_, value)| value.abs() > 1e-9))?;
+                stored += entries.len();
+                moved.try_push((row, entries))?;
+                (fixed[pivot], fixed[row]) = (false, true);
+            }
+        }
+    }
+    Ok(blurred)
+}
+
+fn largest(vector: &[f64]) -> usize {
+    (0..vector.len())
+        .fold(0, |best, row| if vector[row].abs() > vector[best].abs() { row } else { best })
+}
+
+/// A field may carry flux through stiff unknowns without energy there, and have all its energy
+/// in soft ones. If that is below the rounding of the stiff part, it passes for a zero mode.
+fn is_blurred(scaled: &Scaled, mode: &[f64]) -> bool {
+    let unscaled = || mode.iter().zip(&scaled.scales).map(|(value, scale)| (value * scale).abs());
+    let peak = unscaled().fold(0.0, f64::max);
+    // Spread over all unknowns, a flux has that many times less energy than in one.
+    let visible = scaled.floor * dense::dot(mode, mode) * mode.len() as f64;
+    unscaled().zip(mode).any(|(entry, value)| entry > 0.3 * peak && value * value < visible)
+}
