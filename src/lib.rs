@@ -14,6 +14,8 @@ pub mod gauge;
 #[cfg(feature = "reference")]
 pub mod io;
 pub mod matrix;
+#[cfg(feature = "reference")]
+pub mod spline;
 
 pub use error::{Error, ErrorKind, Result};
 pub use index::Index;

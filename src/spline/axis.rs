@@ -1,0 +1,290 @@
+//! One parametric direction of a patch, on all levels at once.
+//!
+//! Only level 0 is stored: level `l` halves each of its elements `l` times with simple knots, and
+//! everything about it is computed from indices. Functions go by their *Greville coordinate*:
+//! `2i` for B-spline `i` (a node), `2i + 1` for the Curry-Schoenberg spline between B-splines `i`
+//! and `i + 1` (an edge). On a periodic axis, coordinates and elements may run past either end.
+
+use super::MAX_DEGREE;
+use super::bspline::{self, Local};
+use crate::{Result, memory};
+use std::ops::Range;
+
+type LocalKnots = [f64; 2 * MAX_DEGREE + 2];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub degree: usize,
+    pub periodic: bool,
+    /// The ends of the elements of level 0.
+    breaks: Vec<f64>,
+    /// For each element of level 0: its first function, which repeated knots push past its number.
+    firsts: Vec<i64>,
+}
+
+impl Axis {
+    /// The axis of `degree` over a patch's knots, with each span split into `parts`. It is as
+    /// smooth at the patch's knots as the patch is.
+    pub(super) fn new(
+        knots: &[f64],
+        patch_degree: usize,
+        degree: usize,
+        parts: usize,
+        periodic: bool,
+    ) -> Result<Self> {
+        let groups = memory::collect(knots.chunk_by(|a, b| a == b))?;
+        let count = (groups.len() - 1) * parts;
+        let mut breaks = memory::with_capacity(count + 1)?;
+        let mut firsts = memory::with_capacity(count)?;
+        let mut repeats = 0;
+        for (span, pair) in groups.windows(2).enumerate() {
+            if span > 0 {
+                repeats += (degree + pair[0].len()).saturating_sub(patch_degree + 1);
+            }
+            let (start, end) = (pair[0][0], pair[1][0]);
+            for part in 0..parts {
+                breaks.push(start + (end - start) * part as f64 / parts as f64);
+                firsts.push((firsts.len() + repeats) as i64);
+            }
+        }
+        breaks.push(knots[knots.len() - 1]);
+        ensure!(
+            breaks.is_sorted_by(|a, b| a < b),
+            InvalidGeometry,
+            "two knots are too close together to split their span into {parts}"
+        );
+        Ok(Self { degree, periodic, breaks, firsts })
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            breaks: memory::collect(self.breaks.iter().copied())?,
+            firsts: memory::collect(self.firsts.iter().copied())?,
+            ..*self
+        })
+    }
+
+    pub fn elements(&self, level: usize) -> i64 {
+        (self.firsts.len() as i64) << level
+    }
+
+    /// How many repeated knots lie before an element of level 0.
+    fn repeats(&self, element: usize) -> i64 {
+        self.firsts[element] - element as i64
+    }
+
+    /// The number of knots in one period.
+    fn period(&self, level: usize) -> i64 {
+        self.elements(level) + self.repeats(self.firsts.len() - 1)
+    }
+
+    /// The number of Greville coordinates.
+    pub fn size(&self, level: usize) -> i64 {
+        match self.periodic {
+            true => 2 * self.period(level),
+            false => 2 * (self.period(level) + self.degree as i64) - 1,
+        }
+    }
+
+    /// Splits `index` into whole periods and the rest.
+    fn turns(&self, index: i64, period: i64) -> (i64, i64) {
+        match self.periodic {
+            true => (index.div_euclid(period), index.rem_euclid(period)),
+            false => (0, index),
+        }
+    }
+
+    /// The coordinate within the first period.
+    #[inline]
+    pub fn wrap(&self, level: usize, coordinate: i64) -> i64 {
+        match self.periodic {
+            true => coordinate.rem_euclid(self.size(level)),
+            false => coordinate,
+        }
+    }
+
+    /// The element within the first period.
+    pub fn wrap_element(&self, level: usize, element: i64) -> i64 {
+        self.turns(element, self.elements(level)).1
+    }
+
+    /// The first of the `degree + 1` B-splines on an element.
+    pub fn first(&self, level: usize, element: i64) -> i64 {
+        let (turns, element) = self.turns(element, self.elements(level));
+        turns * self.period(level) + element + self.repeats((element >> level) as usize)
+    }
+
+    /// The element that starts at knot number `knot`.
+    fn element_at(&self, level: usize, knot: i64) -> i64 {
+        let (turns, first) = self.turns(knot - self.degree as i64, self.period(level));
+        let (mut low, mut high) = (0, self.firsts.len());
+        // Without repeated knots, the common case, there is nothing to search for.
+        if self.repeats(high - 1) == 0 {
+            low = high - 1;
+        }
+        while high - low > 1 {
+            let middle = (low + high) / 2;
+            match ((middle as i64) << level) + self.repeats(middle) <= first {
+                true => low = middle,
+                false => high = middle,
+            }
+        }
+        turns * self.elements(level) + (first - self.repeats(low)).clamp(0, (high as i64) << level)
+    }
+
+    /// The elements on which a function does not vanish.
+    pub fn support(&self, level: usize, coordinate: i64) -> Range<i64> {
+        let end = (coordinate >> 1) + self.degree as i64 + 1;
+        self.element_at(level, (coordinate + 1) >> 1)..self.element_at(level, end)
+    }
+
+    /// The edges, by index, whose support starts with `element`.
+    pub(super) fn edges_from(&self, level: usize, element: i64) -> Range<i64> {
+        let end = |element| self.first(level, element) + self.degree as i64;
+        match element == 0 && !self.periodic {
+            true => 0..end(0),
+            false => end(element - 1)..end(element),
+        }
+    }
+
+    /// The coordinates of the functions on an element.
+    pub fn on_element(&self, level: usize, element: i64) -> Range<i64> {
+        let start = 2 * self.first(level, element);
+        start..start + 2 * self.degree as i64 + 1
+    }
+
+    pub fn width(&self, level: usize, element: i64) -> f64 {
+        let coarse = (self.wrap_element(level, element) >> level) as usize;
+        (self.breaks[coarse + 1] - self.breaks[coarse]) / (1i64 << level) as f64
+    }
+
+    /// The parameter at `fraction` of the way through an element.
+    pub fn parameter(&self, level: usize, element: i64, fraction: f64) -> f64 {
+        let element = self.wrap_element(level, element);
+        let within = (element & ((1 << level) - 1)) as f64 + fraction;
+        self.breaks[(element >> level) as usize] + within * self.width(level, element)
+    }
+
+    /// Knots from number `first` on, measured from the start of element `origin`, so that they
+    /// keep their digits on deep levels.
+    fn knots(&self, level: usize, origin: i64, first: i64) -> LocalKnots {
+        let length = |elements: Range<i64>| elements.map(|e| self.width(level, e)).sum::<f64>();
+        let mut knots = LocalKnots::default();
+        for (number, knot) in (first..).zip(&mut knots[..2 * self.degree + 2]) {
+            let element = self.element_at(level, number);
+            *knot = length(origin..element) - length(element..origin);
+        }
+        knots
+    }
+
+    /// The node and the edge functions of an element, at `fractions` of the way through it.
+    pub fn values(
+        &self,
+        level: usize,
+        element: i64,
+        fractions: &[f64],
+    ) -> impl Iterator<Item = [Local; 2]> {
+        let knots = self.knots(level, element, self.first(level, element));
+        let (width, degree) = (self.width(level, element), self.degree);
+        fractions.iter().map(move |x| bspline::values(&knots, degree, degree, x * width))
+    }
+
+    /// The functions one level coarser in which this one has a share, with that share.
+    pub fn parents(&self, level: usize, coordinate: i64) -> Vec<(i64, f64)> {
+        let (index, odd) = (coordinate >> 1, coordinate & 1);
+        let degree = self.degree - odd as usize;
+        let element = self.support(level, coordinate).start >> 1;
+        let first = self.first(level - 1, element);
+        let coarse = self.knots(level - 1, element, first);
+        let fine = self.knots(level, 2 * element, index + odd);
+        let shares = bspline::blossom(&coarse, self.degree, fine[1..=degree].iter().copied());
+        let parent = |j: usize| {
+            let number = first + j as i64;
+            let support = self.support(level - 1, 2 * number + odd);
+            let scale = match odd {
+                0 => 1.0,
+                _ => (fine[self.degree] - fine[0]) / (coarse[j + 1 + self.degree] - coarse[j + 1]),
+            };
+            (support.start..=support.end)
+                .contains(&(index - number))
+                .then_some((2 * number + odd, shares[j] * scale))
+        };
+        (0..=degree).filter_map(parent).collect()
+    }
+
+    /// The stretch of the next level's Greville grid that stands for one cell of this level's.
+    ///
+    /// An edge gets its middle child and a node all that lies between. The stretches tile the
+    /// finer grid, stay within their cell's support, and mirror when the axis is reversed.
+    pub(super) fn fibre(&self, level: usize, coordinate: i64) -> Range<i64> {
+        let size = self.size(level);
+        let middle_child = |edge: i64| {
+            if !self.periodic && !(0..size).contains(&edge) {
+                let outside = if edge < 0 { -1 } else { self.size(level + 1) };
+                return outside..outside + 1;
+            }
+            let support = self.support(level, edge);
+            let middle = edge + support.start + support.end;
+            match (middle & 1, self.periodic || edge < size / 2, edge == size / 2) {
+                (1, ..) => middle..middle + 1,
+                (_, true, _) => middle - 1..middle,
+                (_, _, true) => middle - 1..middle + 2,
+                _ => middle + 1..middle + 2,
+            }
+        };
+        match coordinate & 1 {
+            1 => middle_child(coordinate),
+            _ => middle_child(coordinate - 1).end..middle_child(coordinate + 1).start,
+        }
+    }
+
+    /// Where a cell of the Greville grid has its centre: an element and the fraction of it.
+    pub(super) fn greville(&self, level: usize, coordinate: i64) -> (i64, f64) {
+        let support = self.support(level, coordinate);
+        let knots = self.knots(level, support.start, coordinate >> 1);
+        let average = |from: usize| knots[from..][..self.degree].iter().sum::<f64>();
+        let mut rest =
+            (average(1) + average(1 + (coordinate & 1) as usize)) / (2 * self.degree) as f64;
+        let mut element = support.start;
+        while element + 1 < support.end && rest > self.width(level, element) {
+            rest -= self.width(level, element);
+            element += 1;
+        }
+        (element, rest / self.width(level, element))
+    }
+
+    /// How this axis differs from the one that it meets at an interface, if it does.
+    pub(super) fn mismatch(&self, other: &Self, reversed: bool) -> Option<String> {
+        let count = self.firsts.len();
+        if self.degree != other.degree {
+            return Some(format!("degree {} meets degree {}", self.degree, other.degree));
+        }
+        if self.periodic != other.periodic || (self.periodic && reversed) {
+            return Some(
+                "a periodic direction must meet a periodic one that runs the same way".into(),
+            );
+        }
+        if count != other.firsts.len() {
+            return Some(format!("{count} elements meet {}", other.firsts.len()));
+        }
+        let knot = |axis: &Self, i: usize| {
+            let position =
+                (axis.breaks[i] - axis.breaks[0]) / (axis.breaks[count] - axis.breaks[0]);
+            (position, axis.firsts[i] - axis.firsts[i - 1])
+        };
+        let mut previous = 0.0;
+        (1..count).find_map(|i| {
+            let (ours, repeats) = knot(self, i);
+            let (theirs, their_repeats) = knot(other, if reversed { count - i } else { i });
+            let theirs = if reversed { 1.0 - theirs } else { theirs };
+            // Files round their knots, some to five digits.
+            let tolerance = f64::min(1e-5, 0.01 * (ours - std::mem::replace(&mut previous, ours)));
+            ((ours - theirs).abs() > tolerance || repeats != their_repeats).then(|| {
+                format!(
+                    "the knot at {ours:.6} (multiplicity {repeats}) meets one at {theirs:.6} \
+                     (multiplicity {their_repeats})"
+                )
+            })
+        })
+    }
+}

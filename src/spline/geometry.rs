@@ -1,0 +1,235 @@
+//! A domain: patches, the interfaces between them, boundaries and subdomains.
+
+use super::interface::Link;
+use super::vector::{distance, dot};
+use super::{Interface, MAX_PATCHES, Patch, Side};
+use crate::Result;
+use crate::memory::{self, TryPush};
+
+/// What lies beyond a side of a patch.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Beyond {
+    /// Nothing; the side may belong to a numbered boundary.
+    Outside(Option<usize>),
+    Neighbour(Link),
+    /// The opposite side, with full smoothness.
+    Periodic,
+}
+
+/// A conforming multi-patch domain in the plane or in space.
+#[derive(Clone, Debug, Default)]
+pub struct Geometry {
+    pub(super) patches: Vec<Patch>,
+    pub(super) beyond: Vec<[Beyond; 6]>,
+    pub(super) subdomain_of: Vec<Option<usize>>,
+    boundaries: usize,
+    subdomains: usize,
+    warnings: Vec<String>,
+    /// What messages call the first patch, side, boundary or subdomain: files count from 1.
+    pub(crate) base: usize,
+}
+
+impl Geometry {
+    /// A geometry without patches.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// 2 or 3; 0 before the first patch.
+    pub fn dimension(&self) -> usize {
+        self.patches.first().map_or(0, Patch::dimension)
+    }
+
+    /// The number of patches.
+    pub fn patch_count(&self) -> usize {
+        self.patches.len()
+    }
+
+    /// What is doubtful about the geometry but was accepted, such as a gap across an interface.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Adds a patch and returns its number.
+    pub fn add_patch(&mut self, patch: Patch) -> Result<usize> {
+        ensure!(
+            self.patches.is_empty() || patch.dimension() == self.dimension(),
+            InvalidGeometry,
+            "a patch of dimension {} cannot join patches of dimension {}",
+            patch.dimension(),
+            self.dimension()
+        );
+        ensure!(
+            self.patches.len() < MAX_PATCHES,
+            LimitExceeded,
+            "a geometry has at most {MAX_PATCHES} patches"
+        );
+        self.beyond.try_reserve(1)?;
+        self.subdomain_of.try_reserve(1)?;
+        self.patches.try_push(patch)?;
+        self.beyond.push([Beyond::Outside(None); 6]);
+        self.subdomain_of.push(None);
+        Ok(self.patches.len() - 1)
+    }
+
+    /// Refuses an `index` that is not below `count`, in the caller's numbering.
+    pub(super) fn check_index(base: usize, name: &str, index: usize, count: usize) -> Result<()> {
+        ensure!(
+            index < count,
+            InvalidArgument,
+            "there is no {name} {}: there are {count}, counted from {base}",
+            index.saturating_add(base)
+        );
+        Ok(())
+    }
+
+    fn check_patch(&self, patch: usize) -> Result<()> {
+        Self::check_index(self.base, "patch", patch, self.patches.len())
+    }
+
+    pub(super) fn name(base: usize, side: Side) -> String {
+        format!("side {} of patch {}", side.side + base, side.patch + base)
+    }
+
+    /// Refuses a side that does not exist or already has a role.
+    fn check_free(&self, side: Side) -> Result<()> {
+        self.check_patch(side.patch)?;
+        Self::check_index(self.base, "side", side.side, 2 * self.dimension())?;
+        let role = match self.beyond[side.patch][side.side] {
+            Beyond::Outside(None) => return Ok(()),
+            Beyond::Outside(Some(boundary)) => format!("part of boundary {}", boundary + self.base),
+            Beyond::Neighbour(link) => format!("joined to {}", Self::name(self.base, link.to)),
+            Beyond::Periodic => "periodic".into(),
+        };
+        Err(error!(InvalidGeometry, "{} is already {role}", Self::name(self.base, side)))
+    }
+
+    /// Joins two sides. Sides that lie apart are joined all the same, with a warning: files have
+    /// such gaps, and a cell of a periodic structure is closed that way.
+    pub fn add_interface(&mut self, interface: Interface) -> Result<()> {
+        let [first, second] = interface.sides;
+        self.check_free(first)?;
+        self.check_free(second)?;
+        let names = [first, second].map(|side| Self::name(self.base, side)).join(" and ");
+        ensure!(first != second, InvalidGeometry, "{names} are the same side");
+        let shaped = interface.sides.iter().all(|side| self.patches[side.patch].has_shape());
+        if shaped && !interface.is_closed(&self.patches) {
+            ensure!(
+                self.fitting(interface.sides).is_none(),
+                InvalidGeometry,
+                "{names} coincide, but not in the orientation given"
+            );
+            let (gap, _) = interface.gap(&self.patches);
+            self.warnings.try_push(format!("{names} are joined across a gap of {gap:.1e}"))?;
+        }
+        for (side, link) in interface.sides.iter().zip(interface.links(self.dimension())) {
+            self.beyond[side.patch][side.side] = Beyond::Neighbour(link);
+        }
+        Ok(())
+    }
+
+    fn fitting(&self, sides: [Side; 2]) -> Option<Interface> {
+        Interface::orientations(sides, self.dimension()).find(|way| way.is_closed(&self.patches))
+    }
+
+    /// Joins all pairs of free sides that coincide in space, and returns how many pairs.
+    pub fn join_coincident_sides(&mut self) -> Result<usize> {
+        let free = self.outer_sides().filter(|&side| self.check_free(side).is_ok());
+        // Sorted along a skew line, so that only near neighbours are compared.
+        let mut sides = memory::collect(free.map(|side| {
+            let centre = side.centre(&self.patches);
+            let reach = 1e-3 * distance(centre, self.patches[side.patch].point([0.0; 3]));
+            (dot(centre, [0.577, 0.367, 0.73]), reach, side)
+        }))?;
+        sides.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut joined = 0;
+        for (i, &(position, reach, side)) in sides.iter().enumerate() {
+            let near = sides[i + 1..].iter().take_while(|other| other.0 - position <= reach);
+            if let Some(interface) =
+                near.into_iter().find_map(|other| self.fitting([side, other.2]))
+            {
+                self.add_interface(interface)?;
+                joined += 1;
+            }
+        }
+        Ok(joined)
+    }
+
+    /// Closes a direction of a patch on itself, with splines that are as smooth across the seam
+    /// as at a simple knot. The two sides leave any boundary that they were part of.
+    pub fn set_periodic(&mut self, patch: usize, direction: usize) -> Result<()> {
+        self.check_patch(patch)?;
+        Self::check_index(self.base, "direction", direction, self.dimension())?;
+        for side in [2 * direction, 2 * direction + 1] {
+            if let Beyond::Neighbour(_) = self.beyond[patch][side] {
+                self.check_free(Side { patch, side })?;
+            }
+        }
+        self.beyond[patch][2 * direction..][..2].fill(Beyond::Periodic);
+        Ok(())
+    }
+
+    /// Names a set of outer sides as a boundary and returns its number. In a geometry without
+    /// any, each side that is on no interface is a boundary, in order of patch and side.
+    pub fn add_boundary(&mut self, sides: &[Side]) -> Result<usize> {
+        sides.iter().try_for_each(|&side| self.check_free(side))?;
+        for side in sides {
+            self.beyond[side.patch][side.side] = Beyond::Outside(Some(self.boundaries));
+        }
+        self.boundaries += 1;
+        Ok(self.boundaries - 1)
+    }
+
+    /// Names a set of patches as a subdomain and returns its number. The patches that are in
+    /// none form one more subdomain, after the others.
+    pub fn add_subdomain(&mut self, patches: &[usize]) -> Result<usize> {
+        for &patch in patches {
+            self.check_patch(patch)?;
+            if let Some(other) = self.subdomain_of[patch] {
+                let (patch, other) = (patch + self.base, other + self.base);
+                return Err(error!(
+                    InvalidGeometry,
+                    "patch {patch} is already in subdomain {other}"
+                ));
+            }
+        }
+        for &patch in patches {
+            self.subdomain_of[patch] = Some(self.subdomains);
+        }
+        self.subdomains += 1;
+        Ok(self.subdomains - 1)
+    }
+
+    /// The subdomain of a patch.
+    pub(super) fn subdomain(&self, patch: usize) -> usize {
+        self.subdomain_of[patch].unwrap_or(self.subdomains)
+    }
+
+    /// The number of subdomains.
+    pub fn subdomain_count(&self) -> usize {
+        self.subdomains + usize::from(self.subdomain_of.contains(&None))
+    }
+
+    /// The sides that are on no interface, periodic ones included.
+    pub(super) fn outer_sides(&self) -> impl Iterator<Item = Side> {
+        let sides = |patch| (0..2 * self.dimension()).map(move |side| Side { patch, side });
+        let outer =
+            |side: &Side| !matches!(self.beyond[side.patch][side.side], Beyond::Neighbour(_));
+        (0..self.patches.len()).flat_map(sides).filter(outer)
+    }
+
+    /// The sides of each boundary.
+    pub(super) fn boundaries(&self) -> Result<Vec<Vec<Side>>> {
+        let named = self.boundaries > 0;
+        let count = if named { self.boundaries } else { self.outer_sides().count() };
+        let mut boundaries = memory::filled(count, Vec::new())?;
+        for (number, side) in self.outer_sides().enumerate() {
+            match self.beyond[side.patch][side.side] {
+                Beyond::Outside(Some(boundary)) => boundaries[boundary].try_push(side)?,
+                Beyond::Outside(None) if !named => boundaries[number].try_push(side)?,
+                _ => {}
+            }
+        }
+        Ok(boundaries)
+    }
+}

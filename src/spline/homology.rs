@@ -1,0 +1,97 @@
+//! Generators of the homology of a cell complex, modulo 2.
+
+use crate::Result;
+use crate::memory::{self, TryPush};
+use std::collections::VecDeque;
+
+/// For each cell, a list of cells.
+#[derive(Default)]
+pub(super) struct Incidence {
+    ends: Vec<usize>,
+    cells: Vec<u32>,
+}
+
+impl Incidence {
+    /// Appends the next cell's list. Cells that stand twice in it cancel.
+    pub fn push(&mut self, cells: &mut [u32]) -> Result<()> {
+        cells.sort_unstable();
+        for run in cells.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1) {
+            self.cells.try_push(run[0])?;
+        }
+        self.ends.try_push(self.cells.len())
+    }
+
+    fn of(&self, cell: usize) -> impl Iterator<Item = usize> + Clone {
+        let start = cell.checked_sub(1).map_or(0, |before| self.ends[before]);
+        self.cells[start..self.ends[cell]].iter().map(|&cell| cell as usize)
+    }
+
+    fn transposed(&self) -> Result<Self> {
+        let count = self.ends.len();
+        let mut ends = memory::filled(count + 1, 0)?;
+        self.cells.iter().for_each(|&cell| ends[cell as usize + 1] += 1);
+        (0..count).for_each(|cell| ends[cell + 1] += ends[cell]);
+        let mut cells = memory::filled(self.cells.len(), 0)?;
+        for cell in 0..count {
+            for other in self.of(cell) {
+                cells[ends[other]] = cell as u32;
+                ends[other] += 1;
+            }
+        }
+        ends.pop();
+        Ok(Self { ends, cells })
+    }
+}
+
+/// Removes pairs of cells of which one is the other's only face or only coface. That keeps the
+/// homology and causes no fill. Going breadth first keeps what is left close to its cause.
+fn collapse(faces: &Incidence) -> Result<Vec<bool>> {
+    let (count, cofaces) = (faces.ends.len(), faces.transposed()?);
+    let (mut alive, mut queued) = (memory::filled(count, true)?, memory::filled(count, true)?);
+    let mut queue = VecDeque::from(memory::collect(0..count)?);
+    while let Some(cell) = queue.pop_front() {
+        queued[cell] = false;
+        let only = |incidence: &Incidence| {
+            let mut living = incidence.of(cell).filter(|&other| alive[other]);
+            living.next().filter(|_| living.next().is_none())
+        };
+        let Some(partner) = alive[cell].then(|| only(&cofaces).or_else(|| only(faces))).flatten()
+        else {
+            continue;
+        };
+        (alive[cell], alive[partner]) = (false, false);
+        for other in
+            [cell, partner].into_iter().flat_map(|gone| faces.of(gone).chain(cofaces.of(gone)))
+        {
+            if alive[other] && !std::mem::replace(&mut queued[other], true) {
+                queue.push_back(other);
+            }
+        }
+    }
+    Ok(alive)
+}
+
+/// One cell for each homology class of a complex whose cells come after their faces.
+pub(super) fn generators(faces: &Incidence) -> Result<Vec<usize>> {
+    let mut unpaired = collapse(faces)?;
+    let left = memory::collect((0..unpaired.len()).filter(|&cell| unpaired[cell]))?;
+    // Column reduction of what is left: `reduced[i]` is the boundary that ends in `left[i]`.
+    let mut reduced: Vec<Vec<usize>> = memory::filled(left.len(), Vec::new())?;
+    for &cell in &left {
+        let mut column =
+            memory::collect(faces.of(cell).filter_map(|face| left.binary_search(&face).ok()))?;
+        while let Some(&last) = column.last() {
+            if reduced[last].is_empty() {
+                (unpaired[cell], unpaired[left[last]]) = (false, false);
+                reduced[last] = column;
+                break;
+            }
+            let mut both = memory::collect(column.iter().chain(&reduced[last]).copied())?;
+            both.sort_unstable();
+            column = memory::collect(
+                both.chunk_by(|a, b| a == b).filter(|run| run.len() == 1).map(|run| run[0]),
+            )?;
+        }
+    }
+    memory::collect(left.into_iter().filter(|&cell| unpaired[cell]))
+}

@@ -1,0 +1,426 @@
+//! A hierarchical mesh: the knots of each patch, how patches meet, and the refined regions.
+
+use super::geometry::Beyond;
+use super::interface::{Link, along};
+use super::vector::Vector;
+use super::{Axis, Cell, Geometry, Grid, MAX_ELEMENTS, Patch, Side, boxed};
+use crate::memory::{self, TryPush};
+use crate::{Result, parallel};
+use std::ops::Range;
+
+/// The hierarchical basis. The unknowns and the gauge are the same for both; matrices differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// Hierarchical B-splines.
+    #[default]
+    Hb,
+    /// Truncated hierarchical B-splines.
+    Thb,
+}
+
+/// An element of some level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Element {
+    /// Its level.
+    pub level: usize,
+    /// Its patch.
+    pub patch: usize,
+    /// Its place among all the elements that the patch has on that level. In 2D the third is 0.
+    pub index: [usize; 3],
+}
+
+/// A tensor-product function of some level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Function {
+    /// Its level.
+    pub level: usize,
+    /// Its patch. A function on an interface has a name in each patch that it lives on.
+    pub patch: usize,
+    /// The parametric direction of a curl-conforming function, in which its degree is one less;
+    /// `None` for a scalar B-spline.
+    pub direction: Option<usize>,
+    /// Its place in the level's univariate bases. In 2D the third is 0.
+    pub index: [usize; 3],
+}
+
+/// The condition on a side of a patch.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Wall {
+    Dirichlet,
+    Natural,
+    Periodic,
+    Interface(Link),
+}
+
+/// A patch with its spline space.
+#[derive(Debug)]
+pub(crate) struct Block {
+    pub map: Patch,
+    pub axes: Vec<Axis>,
+    pub walls: [Wall; 6],
+    pub subdomain: usize,
+}
+
+/// A geometry with a degree, boundary conditions and nested, dyadically refined regions.
+#[derive(Debug)]
+pub struct Mesh {
+    pub(crate) blocks: Vec<Block>,
+    boundaries: Vec<Vec<Side>>,
+    /// For each subdomain.
+    conducting: Vec<bool>,
+    /// For each level: its elements that are halved, and how many they are.
+    pub(super) refined: Vec<(Grid<bool>, usize)>,
+    pub(crate) basis: Basis,
+    pub(crate) threads: usize,
+    /// What messages call the first patch, side, boundary, subdomain or index.
+    pub(crate) base: usize,
+    /// What messages call the coarsest level.
+    pub(crate) level_base: usize,
+}
+
+/// The entry for `axis` of a list that has one for all directions, or one for each.
+fn per_direction(list: &[usize], axis: usize) -> Option<usize> {
+    list.get(axis).or(list.first()).copied()
+}
+
+impl Mesh {
+    /// The coarsest mesh on a geometry, with Dirichlet conditions on every outer side.
+    ///
+    /// `degrees` and `subdivisions` (parts to a knot span of the geometry) have one entry for all
+    /// directions or one for each. Left empty, each patch keeps its own degrees or knots. A knot
+    /// of multiplicity m in a patch of degree q gets multiplicity max(1, p - q + m) at degree p.
+    pub fn new(geometry: &Geometry, degrees: &[usize], subdivisions: &[usize]) -> Result<Self> {
+        let dimension = geometry.dimension();
+        ensure!(dimension > 0, InvalidGeometry, "the geometry has no patch");
+        for (name, list) in [("degrees", degrees), ("subdivisions", subdivisions)] {
+            let count = list.len();
+            ensure!(
+                count <= 1 || count == dimension,
+                InvalidCount,
+                "{count} {name} for a geometry of dimension {dimension}"
+            );
+        }
+        degrees.iter().try_for_each(|&degree| Patch::check_degree(degree))?;
+        ensure!(
+            !subdivisions.contains(&0),
+            InvalidArgument,
+            "subdivisions must be at least 1, got 0"
+        );
+        let parts = |axis| per_direction(subdivisions, axis).unwrap_or(1);
+        let elements = |patch: &Patch| -> f64 {
+            let spans = |axis: usize| patch.knots[axis].chunk_by(|a, b| a == b).count() - 1;
+            (0..dimension).map(|axis| spans(axis) as f64 * parts(axis) as f64).product()
+        };
+        Self::check_size(geometry.patches.iter().map(elements).sum())?;
+
+        let mut blocks = memory::with_capacity(geometry.patches.len())?;
+        for (number, patch) in geometry.patches.iter().enumerate() {
+            let walls = geometry.beyond[number].map(|beyond| match beyond {
+                Beyond::Outside(_) => Wall::Dirichlet,
+                Beyond::Neighbour(link) => Wall::Interface(link),
+                Beyond::Periodic => Wall::Periodic,
+            });
+            let axis = |a: usize| {
+                let degree = per_direction(degrees, a).unwrap_or(patch.degrees[a]);
+                let periodic = matches!(walls[2 * a], Wall::Periodic);
+                Axis::new(&patch.knots[a], patch.degrees[a], degree, parts(a), periodic)
+            };
+            let axes = (0..dimension).map(axis).collect::<Result<_>>()?;
+            blocks.push(Block {
+                map: patch.try_clone()?,
+                axes,
+                walls,
+                subdomain: geometry.subdomain(number),
+            });
+        }
+        let mesh = Self {
+            blocks,
+            boundaries: geometry.boundaries()?,
+            conducting: memory::filled(geometry.subdomain_count(), false)?,
+            refined: Vec::new(),
+            basis: Basis::default(),
+            threads: 1,
+            base: geometry.base,
+            level_base: 0,
+        };
+        mesh.check_interfaces()?;
+        Ok(mesh)
+    }
+
+    pub(super) fn check_size(elements: f64) -> Result<()> {
+        ensure!(
+            elements <= MAX_ELEMENTS as f64,
+            LimitExceeded,
+            "the mesh would have {elements:e} elements; the limit is {MAX_ELEMENTS}"
+        );
+        Ok(())
+    }
+
+    fn check_interfaces(&self) -> Result<()> {
+        for (patch, block) in self.blocks.iter().enumerate() {
+            for (side, wall) in block.walls.iter().enumerate() {
+                let Wall::Interface(link) = wall else { continue };
+                let partner = |a: usize| &self.blocks[link.to.patch].axes[link.axes[a]];
+                let mismatch = |a: usize| block.axes[a].mismatch(partner(a), link.reversed[a]);
+                if let Some(cause) = along(side, self.dimension()).find_map(mismatch) {
+                    let [here, there] =
+                        [Side { patch, side }, link.to].map(|side| Geometry::name(self.base, side));
+                    return Err(error!(
+                        InvalidGeometry,
+                        "the knots do not match across the interface between {here} and {there}: {cause}"
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A copy, or an error where memory does not allow one.
+    pub fn try_clone(&self) -> Result<Self> {
+        fn each<T>(items: &[T], clone: impl Fn(&T) -> Result<T>) -> Result<Vec<T>> {
+            let mut copies = memory::with_capacity(items.len())?;
+            items.iter().try_for_each(|item| copies.try_push(clone(item)?))?;
+            Ok(copies)
+        }
+        let block = |block: &Block| {
+            Ok(Block {
+                map: block.map.try_clone()?,
+                axes: each(&block.axes, Axis::try_clone)?,
+                ..*block
+            })
+        };
+        Ok(Self {
+            blocks: each(&self.blocks, block)?,
+            boundaries: each(&self.boundaries, |sides| memory::collect(sides.iter().copied()))?,
+            conducting: memory::collect(self.conducting.iter().copied())?,
+            refined: each(&self.refined, |(grid, count)| Ok((grid.try_clone()?, *count)))?,
+            ..*self
+        })
+    }
+
+    /// 2 or 3.
+    pub fn dimension(&self) -> usize {
+        self.blocks[0].axes.len()
+    }
+
+    /// The number of patches.
+    pub fn patch_count(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// The number of boundaries of the geometry.
+    pub fn boundary_count(&self) -> usize {
+        self.boundaries.len()
+    }
+
+    /// The number of subdomains of the geometry.
+    pub fn subdomain_count(&self) -> usize {
+        self.conducting.len()
+    }
+
+    /// The number of levels that have elements.
+    pub fn level_count(&self) -> usize {
+        1 + self.refined.iter().take_while(|(_, count)| *count > 0).count()
+    }
+
+    /// The number of active elements.
+    pub fn element_count(&self) -> usize {
+        let coarsest = self.blocks.iter().map(|block| {
+            block.axes.iter().map(|axis| axis.elements(0) as usize).product::<usize>()
+        });
+        coarsest.sum::<usize>() + ((1 << self.dimension()) - 1) * self.refined_count()
+    }
+
+    pub(super) fn refined_count(&self) -> usize {
+        self.refined.iter().map(|(_, count)| count).sum()
+    }
+
+    /// The active elements, by level.
+    pub fn elements(&self) -> Result<Vec<Element>> {
+        let mut elements = memory::with_capacity(self.element_count())?;
+        for level in 0..self.level_count() {
+            let active =
+                self.region(level)?.into_iter().filter(|&cell| !self.is_refined(level, cell));
+            elements.extend(active.map(|cell| Element::at(level, cell)));
+        }
+        Ok(elements)
+    }
+
+    /// Makes a boundary of the geometry natural, or Dirichlet again.
+    pub fn set_natural(&mut self, boundary: usize, natural: bool) -> Result<()> {
+        Geometry::check_index(self.base, "boundary", boundary, self.boundaries.len())?;
+        for side in &self.boundaries[boundary] {
+            self.blocks[side.patch].walls[side.side] =
+                if natural { Wall::Natural } else { Wall::Dirichlet };
+        }
+        Ok(())
+    }
+
+    /// Marks a subdomain as a conductor, or unmarks it. No function that overlaps one is gauged.
+    pub fn set_conducting(&mut self, subdomain: usize, conducting: bool) -> Result<()> {
+        self.check_subdomain(subdomain)?;
+        self.conducting[subdomain] = conducting;
+        Ok(())
+    }
+
+    pub(crate) fn check_subdomain(&self, subdomain: usize) -> Result<()> {
+        Geometry::check_index(self.base, "subdomain", subdomain, self.conducting.len())
+    }
+
+    /// For each subdomain, whether it is a conductor.
+    pub fn conducting(&self) -> &[bool] {
+        &self.conducting
+    }
+
+    /// Chooses the basis in which matrices and solutions are given.
+    pub fn set_basis(&mut self, basis: Basis) {
+        self.basis = basis;
+    }
+
+    /// Lets levels and assembly use up to this many threads. Results do not depend on it.
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        parallel::check_threads(threads)?;
+        self.threads = threads;
+        Ok(())
+    }
+
+    /// One value for each direction of a patch, and `absent` for the third in 2D.
+    #[inline]
+    pub(crate) fn per_axis<T: Clone>(
+        &self,
+        patch: usize,
+        absent: T,
+        value: impl Fn(usize, &Axis) -> T,
+    ) -> [T; 3] {
+        let axes = &self.blocks[patch].axes;
+        std::array::from_fn(|a| axes.get(a).map_or_else(|| absent.clone(), |axis| value(a, axis)))
+    }
+
+    /// The cells of a box in a patch, from its range in each direction.
+    #[inline]
+    pub(crate) fn cells<F>(
+        &self,
+        patch: usize,
+        range: F,
+    ) -> impl Iterator<Item = Cell> + Clone + use<F>
+    where
+        F: Fn(usize, &Axis) -> Range<i64>,
+    {
+        boxed(patch, self.per_axis(patch, 0..1, range))
+    }
+
+    /// The elements that a level has, refined or not.
+    pub(crate) fn region(&self, level: usize) -> Result<Vec<Cell>> {
+        if level == 0 {
+            let whole = |patch| self.cells(patch, |_, axis| 0..axis.elements(0));
+            return memory::collect((0..self.blocks.len()).flat_map(whole));
+        }
+        let Some((grid, _)) = self.refined.get(level - 1) else { return Ok(Vec::new()) };
+        let children =
+            |cell: Cell| self.cells(cell.patch, move |a, _| 2 * cell.at[a]..2 * cell.at[a] + 2);
+        memory::collect(grid.select(None, |refined| refined)?.into_iter().flat_map(children))
+    }
+
+    #[inline]
+    pub(crate) fn is_refined(&self, level: usize, element: Cell) -> bool {
+        self.refined.get(level).is_some_and(|(grid, _)| grid.get(element))
+    }
+
+    /// Whether a level has this element.
+    #[inline]
+    pub(crate) fn has(&self, level: usize, element: Cell) -> bool {
+        level == 0 || self.is_refined(level - 1, element.ancestor(1))
+    }
+
+    /// A Greville cell, brought back into the first period of periodic directions.
+    #[inline]
+    pub(crate) fn wrap(&self, level: usize, mut cell: Cell) -> Cell {
+        for (at, axis) in cell.at.iter_mut().zip(&self.blocks[cell.patch].axes) {
+            *at = axis.wrap(level, *at);
+        }
+        cell
+    }
+
+    /// The elements of its own patch on which a Greville cell's function does not vanish.
+    pub(super) fn support(&self, level: usize, cell: Cell) -> impl Iterator<Item = Cell> + Clone {
+        let elements = self.cells(cell.patch, move |a, axis| axis.support(level, cell.at[a]));
+        elements.map(move |mut element| {
+            for (at, axis) in element.at.iter_mut().zip(&self.blocks[cell.patch].axes) {
+                *at = axis.wrap_element(level, *at);
+            }
+            element
+        })
+    }
+
+    /// The walls of its patch on which a Greville cell lies.
+    #[inline]
+    pub(super) fn walls(&self, level: usize, cell: Cell) -> impl Iterator<Item = &Wall> {
+        let block = &self.blocks[cell.patch];
+        block.axes.iter().enumerate().filter_map(move |(a, axis)| {
+            let at = cell.at[a];
+            let on_side = !axis.periodic && (at == 0 || at == axis.size(level) - 1);
+            on_side.then(|| &block.walls[2 * a + usize::from(at > 0)])
+        })
+    }
+
+    /// A Greville cell and its names in the other patches that it lies on. For an edge, the sign
+    /// tells whether that name runs the same way.
+    pub(super) fn copies(
+        &self,
+        level: usize,
+        cell: Cell,
+        copies: &mut Vec<(Cell, i8)>,
+    ) -> Result<()> {
+        copies.clear();
+        copies.try_push((cell, 1))?;
+        let mut next = 0;
+        while let Some(&(cell, sign)) = copies.get(next) {
+            next += 1;
+            for wall in self.walls(level, cell) {
+                let Wall::Interface(link) = wall else { continue };
+                let patch = link.to.patch;
+                let copy = Cell {
+                    patch,
+                    at: link.carry(cell.at, |b| self.blocks[patch].axes[b].size(level) - 1),
+                };
+                let turned = (0..3).any(|a| link.reversed[a] && cell.at[a] & 1 == 1);
+                if copies.iter().all(|(known, _)| *known != copy) {
+                    copies.try_push((copy, if turned { -sign } else { sign }))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The physical point at `fractions` of the way through an element.
+    pub(crate) fn point(&self, level: usize, element: Cell, fractions: [f64; 3]) -> Vector {
+        let at = self.per_axis(element.patch, 0.0, |a, axis| {
+            axis.parameter(level, element.at[a], fractions[a])
+        });
+        self.blocks[element.patch].map.frame(at).point
+    }
+
+    /// The physical centre of a Greville cell.
+    pub(crate) fn greville_point(&self, level: usize, cell: Cell) -> Vector {
+        let place = self.per_axis(cell.patch, (0, 0.0), |a, axis| axis.greville(level, cell.at[a]));
+        self.point(level, Cell { at: place.map(|p| p.0), ..cell }, place.map(|p| p.1))
+    }
+}
+
+impl Element {
+    pub(crate) fn at(level: usize, cell: Cell) -> Self {
+        Self { level, patch: cell.patch, index: cell.at.map(|i| i as usize) }
+    }
+
+    pub(crate) fn cell(&self) -> Cell {
+        Cell { patch: self.patch, at: self.index.map(|i| i as i64) }
+    }
+}
+
+impl Function {
+    pub(super) fn at(level: usize, cell: Cell) -> Self {
+        let direction = (0..3).find(|&a| cell.at[a] & 1 == 1);
+        Self { level, patch: cell.patch, direction, index: cell.at.map(|i| (i / 2) as usize) }
+    }
+}
