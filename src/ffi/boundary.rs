@@ -1,1 +1,263 @@
 //! The panic guard and the pointer helpers that every entry point uses.
+
+use super::library::{COTREE_OK, cotree_status};
+use crate::index::narrow;
+use crate::matrix::{Csr, entry_count};
+use crate::{Index, Result, memory};
+use std::cell::{Cell, RefCell};
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+/// A scalar output.
+pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+/// No array of a host is longer.
+const MAX_COUNT: i64 = 1 << 40;
+const MESSAGE_BYTES: usize = 2048;
+
+thread_local! {
+    // A fixed buffer needs no destructor, and no memory when there is none left.
+    static MESSAGE: RefCell<[u8; MESSAGE_BYTES]> = const { RefCell::new([0; MESSAGE_BYTES]) };
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs the body of an entry point. An error or a panic becomes a status and the last message.
+pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> cotree_status {
+    let outer = enter();
+    let result = panic::catch_unwind(AssertUnwindSafe(body));
+    GUARDED.set(outer);
+    finish(result)
+}
+
+/// Silences panics on this thread, and returns whether they were silent before.
+fn enter() -> bool {
+    static QUIET: Once = Once::new();
+    QUIET.call_once(|| {
+        // A Rust program that links this crate keeps its own hook for its own panics.
+        static PREVIOUS: std::sync::OnceLock<Box<dyn Fn(&panic::PanicHookInfo<'_>) + Send + Sync>> =
+            std::sync::OnceLock::new();
+        if !std::thread::panicking() {
+            PREVIOUS.get_or_init(panic::take_hook);
+            panic::set_hook(Box::new(|info| {
+                if let Some(previous) = PREVIOUS.get().filter(|_| !GUARDED.get()) {
+                    previous(info);
+                }
+            }));
+        }
+    });
+    GUARDED.replace(true)
+}
+
+fn finish(result: std::thread::Result<Result<()>>) -> cotree_status {
+    let error = match result {
+        Ok(Ok(())) => return COTREE_OK,
+        Ok(Err(error)) => error,
+        Err(payload) => {
+            let text = payload.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+            error!(Internal, "internal error, please report it: {text}")
+        }
+    };
+    let text = error.message();
+    let end = (0..=text.len().min(MESSAGE_BYTES - 1))
+        .rfind(|&end| text.is_char_boundary(end))
+        .unwrap_or(0);
+    MESSAGE.with_borrow_mut(|buffer| {
+        buffer[..end].copy_from_slice(&text.as_bytes()[..end]);
+        buffer[end] = 0;
+    });
+    error.kind() as cotree_status
+}
+
+pub(super) fn last_message() -> *const c_char {
+    MESSAGE.with(|buffer| buffer.as_ptr().cast_const().cast())
+}
+
+/// A pointer that must not be null.
+pub(super) fn required<T>(pointer: Option<T>, name: &str) -> Result<T> {
+    pointer.ok_or_else(|| error!(NullPointer, "{name} is NULL"))
+}
+
+/// Writes an output that the host may have left null.
+pub(super) fn put<T>(output: Out<'_, T>, value: T) {
+    if let Some(output) = output {
+        output.write(value);
+    }
+}
+
+/// Makes a handle and hands it to the host, who gives it back to the matching destroy call.
+pub(super) fn hand_over<T>(
+    output: Out<'_, *mut T>,
+    name: &str,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<()> {
+    let output = required(output, name)?;
+    let mut room = Vec::new();
+    room.try_reserve_exact(1)?;
+    room.push(make()?);
+    output.write(Box::into_raw(room.into_boxed_slice()).cast());
+    Ok(())
+}
+
+/// A count that the host gave, which is at most `limit`.
+pub(super) fn count_up_to(count: i64, limit: usize, name: &str) -> Result<usize> {
+    let fits = usize::try_from(count).ok().filter(|&count| count <= limit);
+    fits.ok_or_else(|| error!(InvalidCount, "{name} must be 0 to {limit}, got {count}"))
+}
+
+/// A count that the host gave.
+pub(super) fn counted(count: i64, name: &str) -> Result<usize> {
+    count_up_to(count, MAX_COUNT.min(isize::MAX as i64 / 64) as usize, name)
+}
+
+/// A number that must not be negative.
+pub(super) fn unsigned(value: impl Into<i64>, name: &str) -> Result<usize> {
+    let value = value.into();
+    usize::try_from(value)
+        .map_err(|_| error!(InvalidArgument, "{name} must not be negative, got {value}"))
+}
+
+fn check_array<T>(pointer: *const T, len: usize, name: &str) -> Result<()> {
+    counted(len as i64, name)?;
+    ensure!(!pointer.is_null(), NullPointer, "{name} is NULL");
+    ensure!(pointer.is_aligned(), InvalidArgument, "{name} is not aligned for its type");
+    Ok(())
+}
+
+/// An input array. An empty one may be null.
+///
+/// # Safety
+/// `pointer` is null or points to `len` values that stay unchanged during the call.
+pub(super) unsafe fn input<'a, T>(pointer: *const T, len: usize, name: &str) -> Result<&'a [T]> {
+    if len == 0 {
+        return Ok(&[]);
+    }
+    check_array(pointer, len, name)?;
+    // SAFETY: it is not null, aligned and of a sane length; the caller vouches for the rest.
+    Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
+}
+
+/// An input array that may be null.
+///
+/// # Safety
+/// As for [`input`].
+pub(super) unsafe fn optional<'a, T>(
+    pointer: *const T,
+    len: usize,
+    name: &str,
+) -> Result<Option<&'a [T]>> {
+    // SAFETY: the caller's promise is the same.
+    (!pointer.is_null()).then(|| unsafe { input(pointer, len, name) }).transpose()
+}
+
+/// An output array. An empty one may be null.
+///
+/// # Safety
+/// `pointer` is null or points to room for `len` values that nothing else uses during the call.
+pub(super) unsafe fn output<'a, T>(
+    pointer: *mut T,
+    len: usize,
+    name: &str,
+) -> Result<&'a mut [MaybeUninit<T>]> {
+    if len == 0 {
+        return Ok(&mut []);
+    }
+    check_array(pointer, len, name)?;
+    // SAFETY: it is not null, aligned and of a sane length; the caller vouches for the rest.
+    Ok(unsafe { std::slice::from_raw_parts_mut(pointer.cast(), len) })
+}
+
+/// The first step of every call that returns a list: sets the count, and says whether to go on
+/// and fill the buffers. It is enough to ask for either.
+pub(super) fn wants_list(
+    len: usize,
+    capacity: i64,
+    has_buffer: bool,
+    count: Out<'_, i64>,
+) -> Result<bool> {
+    ensure!(has_buffer || count.is_some(), NullPointer, "both the buffer and count are NULL");
+    ensure!(
+        !has_buffer || capacity >= 0,
+        InvalidCount,
+        "capacity must not be negative, got {capacity}"
+    );
+    put(count, len as i64);
+    ensure!(
+        !has_buffer || len as i64 <= capacity,
+        BufferTooSmall,
+        "the capacity is {capacity}, but there are {len} entries"
+    );
+    Ok(has_buffer)
+}
+
+/// Copies values to an output array.
+pub(super) fn fill<T>(output: &mut [MaybeUninit<T>], values: impl IntoIterator<Item = T>) {
+    let mut slots = output.iter_mut();
+    values.into_iter().for_each(|value| put(slots.next(), value));
+}
+
+/// Returns a list to the host.
+///
+/// # Safety
+/// `buffer` is null or has room for `capacity` values.
+pub(super) unsafe fn give<T: Copy>(
+    values: &[T],
+    capacity: i64,
+    buffer: *mut T,
+    count: Out<'_, i64>,
+) -> Result<()> {
+    if wants_list(values.len(), capacity, !buffer.is_null(), count)? {
+        // SAFETY: the length is within the capacity that the caller vouches for.
+        fill(unsafe { output(buffer, values.len(), "the buffer") }?, values.iter().copied());
+    }
+    Ok(())
+}
+
+/// Indices in the host's integer type.
+pub(super) fn narrowed<I: Index>(values: impl ExactSizeIterator<Item = i64>) -> Result<Vec<I>> {
+    let mut indices = memory::with_capacity(values.len())?;
+    for value in values {
+        indices.push(narrow(value)?);
+    }
+    Ok(indices)
+}
+
+/// A host's matrix.
+///
+/// # Safety
+/// `row_offsets` is null or has `n + 1` entries, and the others as many as those describe.
+pub(super) unsafe fn csr<'a, I: Index>(
+    base: usize,
+    n: i64,
+    row_offsets: *const I,
+    columns: *const I,
+    values: *const f64,
+) -> Result<Csr<'a, I>> {
+    let n = count_up_to(n, i32::MAX as usize, "n")?;
+    // SAFETY: the lengths are those that the caller vouches for.
+    unsafe {
+        let row_offsets = input(row_offsets, n + 1, "row_offsets")?;
+        let count = entry_count(row_offsets, base)?;
+        Ok(Csr::new(
+            row_offsets,
+            input(columns, count, "columns")?,
+            input(values, count, "values")?,
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_status_and_a_message() {
+        let status = guard(|| panic!("{}", "é".repeat(MESSAGE_BYTES)));
+        assert_eq!(status, crate::ErrorKind::Internal as i32);
+        // SAFETY: the buffer always ends in a zero, and lives as long as this thread.
+        let message = unsafe { std::ffi::CStr::from_ptr(last_message()) }.to_str().unwrap();
+        assert!(message.starts_with("internal error") && message.ends_with('é'), "{message}");
+    }
+}

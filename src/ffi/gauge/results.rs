@@ -1,0 +1,152 @@
+//! Reading a gauge handle.
+
+use super::{cotree_gauge, shared};
+use crate::ffi::boundary::{Out, fill, give, guard, output, required, unsigned, wants_list};
+use crate::ffi::library::cotree_status;
+use crate::gauge::{DofList, Gauge};
+use crate::index::narrow;
+use crate::{Index, Result, memory};
+use std::mem::MaybeUninit;
+
+/// What cotree_gauge_level_size counts.
+#[repr(C)]
+#[allow(dead_code)]
+pub enum cotree_size {
+    /// Edges as listed.
+    Edges = 0,
+    /// Boundary edges.
+    Boundary = 1,
+    /// Dofs: the tree's and the cotree's.
+    Active = 2,
+    /// Deactivated edges.
+    Deactivated = 3,
+    /// Gauged dofs, belts and completed ones among them.
+    Tree = 4,
+    /// Dofs that stay unknowns.
+    Cotree = 5,
+    /// Dofs that faces added to the tree.
+    Belts = 6,
+    /// Dofs that cotree_gauge_complete added to the tree.
+    Completed = 7,
+}
+
+unsafe fn give_dofs<I: Index>(
+    gauge: Option<&cotree_gauge>,
+    list: fn(&Gauge) -> Result<DofList>,
+    capacity: i64,
+    dofs: *mut I,
+    count: Out<'_, i64>,
+) -> cotree_status {
+    guard(|| {
+        let list = list(shared(gauge)?)?;
+        if !dofs.is_null() {
+            narrow::<I>(list.last().unwrap_or(0))?;
+        }
+        if wants_list(list.len(), capacity, !dofs.is_null(), count)? {
+            // SAFETY: the length is within the capacity that the host gave.
+            let dofs = unsafe { output(dofs, list.len(), "dofs") }?;
+            fill(dofs, list.iter().filter_map(|dof| I::try_from(dof).ok()));
+        }
+        Ok(())
+    })
+}
+
+/// The tree: the dofs to remove from the system and set to zero, ascending. A list; see above.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_tree_dofs(
+    gauge: Option<&cotree_gauge>,
+    capacity: i64,
+    dofs: *mut i64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { give_dofs(gauge, Gauge::tree_list, capacity, dofs, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_tree_dofs_i32(
+    gauge: Option<&cotree_gauge>,
+    capacity: i64,
+    dofs: *mut i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { give_dofs(gauge, Gauge::tree_list, capacity, dofs, count) }
+}
+
+/// The cotree: the dofs that stay unknowns, ascending. A list.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_cotree_dofs(
+    gauge: Option<&cotree_gauge>,
+    capacity: i64,
+    dofs: *mut i64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { give_dofs(gauge, Gauge::cotree_list, capacity, dofs, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_cotree_dofs_i32(
+    gauge: Option<&cotree_gauge>,
+    capacity: i64,
+    dofs: *mut i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { give_dofs(gauge, Gauge::cotree_list, capacity, dofs, count) }
+}
+
+/// For each edge of a level, in the order registered: 1 if it is in the level's forest (of any
+/// class), a belt or completed, else 0. A list.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_level_tree(
+    gauge: Option<&cotree_gauge>,
+    level: i32,
+    capacity: i64,
+    in_tree: *mut i8,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    guard(|| {
+        let marks = shared(gauge)?.level_tree(unsigned(level, "level")?)?;
+        // SAFETY: the host passes null or room for `capacity` marks.
+        unsafe {
+            give(&memory::collect(marks.into_iter().map(i8::from))?, capacity, in_tree, count)
+        }
+    })
+}
+
+/// The number of levels, up to the finest one that is set.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_gauge_level_count(
+    gauge: Option<&cotree_gauge>,
+    n_levels: Option<&mut MaybeUninit<i32>>,
+) -> cotree_status {
+    guard(|| {
+        required(n_levels, "n_levels")?.write(shared(gauge)?.level_count() as i32);
+        Ok(())
+    })
+}
+
+/// One size of a level of a computed gauge.
+///
+/// what   in   A COTREE_SIZE_* value.
+/// count  out  That size.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_gauge_level_size(
+    gauge: Option<&cotree_gauge>,
+    level: i32,
+    what: i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    guard(|| {
+        let n = shared(gauge)?.level_counts(unsigned(level, "level")?)?;
+        let sizes =
+            [n.edges, n.boundary, n.active, n.deactivated, n.tree, n.cotree, n.belts, n.completed];
+        let size = sizes
+            .get(what as usize)
+            .ok_or_else(|| error!(InvalidArgument, "{what} is no COTREE_SIZE_* value"))?;
+        required(count, "count")?.write(*size as i64);
+        Ok(())
+    })
+}

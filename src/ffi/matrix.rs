@@ -1,1 +1,0 @@
-//! A host's matrix against a gauge handle.
