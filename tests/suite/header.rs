@@ -1,0 +1,58 @@
+//! The header and the exported symbols.
+
+use crate::support::{WARNINGS, library_folder, output_of, root};
+use std::collections::BTreeSet;
+use std::process::Command;
+
+#[test]
+fn is_up_to_date() {
+    let config = cbindgen::Config::from_file(root().join("cbindgen.toml")).unwrap();
+    let builder = cbindgen::Builder::new().with_config(config);
+    let builder =
+        builder.with_src(root().join("src/error.rs")).with_src(root().join("src/ffi/mod.rs"));
+    let mut fresh = Vec::new();
+    builder.generate().unwrap().write(&mut fresh);
+    let path = root().join("include/cotree.h");
+    if std::env::var_os("COTREE_WRITE_HEADER").is_some() {
+        std::fs::write(&path, &fresh).unwrap();
+    }
+    assert!(
+        std::fs::read(path).unwrap() == fresh,
+        "include/cotree.h is out of date: run `make header`"
+    );
+}
+
+#[test]
+fn is_clean_as_c99() {
+    compiles(["-xc", "-std=c99", "-Wstrict-prototypes"]);
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn is_clean_as_cpp11() {
+    compiles(["-xc++", "-std=c++11", "-Wold-style-cast"]);
+}
+
+fn compiles(language: [&str; 3]) {
+    let mut cc = Command::new("cc");
+    output_of(
+        cc.args(language).args(WARNINGS).arg("-fsyntax-only").arg(root().join("include/cotree.h")),
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn declares_exactly_the_exported_symbols() {
+    let library = library_folder().join("libcotree.so");
+    let symbols = output_of(Command::new("nm").args(["-D", "--defined-only"]).arg(library));
+    let exported: BTreeSet<_> =
+        symbols.lines().filter_map(|line| line.split(' ').next_back()).collect();
+    let header = std::fs::read_to_string(root().join("include/cotree.h")).unwrap();
+    let declarations = header
+        .lines()
+        .filter(|line| !line.starts_with(['/', ' ', '#']) && !line.starts_with("typedef"));
+    let declared: BTreeSet<_> =
+        declarations.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next()).collect();
+    assert!(exported.iter().all(|symbol| symbol.starts_with("cotree_")));
+    assert_eq!(exported, declared);
+}

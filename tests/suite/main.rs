@@ -1,0 +1,9 @@
+//! The integration tests, in one program so that the library is linked once.
+//!
+//! Tests marked `ignore` need the folder that `COTREE_REFERENCE_CASES` names.
+
+mod c_programs;
+mod forest;
+mod header;
+mod host_graphs;
+mod support;
