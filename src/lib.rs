@@ -15,6 +15,8 @@ pub mod gauge;
 pub mod io;
 pub mod matrix;
 #[cfg(feature = "reference")]
+pub mod reference;
+#[cfg(feature = "reference")]
 pub mod spline;
 
 pub use error::{Error, ErrorKind, Result};

@@ -23,6 +23,10 @@ pub(crate) fn from_fn(
     Ok(matrix)
 }
 
+pub(crate) fn copy(matrix: MatRef<'_, f64>) -> Result<Mat<f64>> {
+    from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)])
+}
+
 /// Entries between -1 and 1 that are the same in every run.
 pub(crate) fn random(rows: usize, columns: usize, seed: u64) -> Result<Mat<f64>> {
     let mut generator = fastrand::Rng::with_seed(seed);

@@ -2,6 +2,8 @@
 //!
 //! Matrices and vectors are in the host's numbering, from the gauge's index base. Rows that are no
 //! registered dof, such as Dirichlet rows, are ignored.
+// Some of the linear algebra serves the reference solver alone.
+#![cfg_attr(not(feature = "reference"), allow(dead_code))]
 
 mod csr;
 mod reduce;
@@ -32,3 +34,5 @@ pub use {
     sparse::Matrix,
     verify::{Verdict, complete, verify},
 };
+#[cfg(feature = "reference")]
+pub(crate) use verify::pin_kernel;

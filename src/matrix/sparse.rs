@@ -44,6 +44,17 @@ impl Rows {
         self.push(runs.map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum())))
     }
 
+    /// The columns and the values of a row.
+    #[inline]
+    pub fn slice(&self, row: usize) -> (&[usize], &[f64]) {
+        let range = row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row];
+        (&self.columns[range.clone()], &self.values[range])
+    }
+
+    pub fn slices(&self) -> impl Iterator<Item = (&[usize], &[f64])> {
+        (0..self.ends.len()).map(|row| self.slice(row))
+    }
+
     pub fn finish(mut self, column_count: usize) -> Result<Matrix> {
         let shape = (self.ends.len(), column_count);
         self.ends.try_push(0)?;

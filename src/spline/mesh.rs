@@ -3,7 +3,7 @@
 use super::geometry::Beyond;
 use super::interface::{Link, along};
 use super::vector::Vector;
-use super::{Axis, Cell, Geometry, Grid, MAX_ELEMENTS, Patch, Side, boxed};
+use super::{Axis, Cell, Frame, Geometry, Grid, MAX_ELEMENTS, Patch, Side, boxed};
 use crate::memory::{self, TryPush};
 use crate::{Result, parallel};
 use std::ops::Range;
@@ -399,6 +399,20 @@ impl Mesh {
             axis.parameter(level, element.at[a], fractions[a])
         });
         self.blocks[element.patch].map.frame(at).point
+    }
+
+    /// The map on a tensor grid of `fractions` of an element, first direction fastest.
+    pub(crate) fn frames(&self, level: usize, element: Cell, fractions: [&[f64]; 3], frames: &mut Vec<Frame>) {
+        let parameter = |a: usize, axis: &Axis, fraction: f64| axis.parameter(level, element.at[a], fraction);
+        let inside = self.per_axis(element.patch, 0.0, |a, axis| parameter(a, axis, 0.5));
+        let grid = self.per_axis(element.patch, Vec::new(), |a, axis| fractions[a].iter().map(|&x| parameter(a, axis, x)).collect());
+        let grid = grid.each_ref().map(|list| if list.is_empty() { &[0.0] } else { &list[..] });
+        self.blocks[element.patch].map.frames(inside, grid, frames);
+    }
+
+    /// The length of an element in each parameter.
+    pub(crate) fn widths(&self, level: usize, element: Cell) -> [f64; 3] {
+        self.per_axis(element.patch, 1.0, |a, axis| axis.width(level, element.at[a]))
     }
 
     /// The physical centre of a Greville cell.

@@ -38,6 +38,7 @@ pub use space::{DofPlace, LevelGraph, Space};
 
 pub(crate) use axis::Axis;
 pub(crate) use grid::{Cell, Grid, boxed};
+pub(crate) use greville::spans;
 pub(crate) use mesh::Wall;
 pub(crate) use patch::Frame;
 

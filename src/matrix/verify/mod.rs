@@ -118,3 +118,10 @@ fn examine<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<(Vec<i64>, usi
         return Ok((memory::collect(pivots.into_iter().map(dof))?, all.clear));
     }
 }
+
+/// Marks unknowns that leave a semi-definite matrix definite when they are held at zero.
+#[cfg(feature = "reference")]
+pub(crate) fn pin_kernel(matrix: super::Matrix, fixed: &[bool]) -> Result<Vec<bool>> {
+    let (factor, ..) = modes::pin(&Scaled::new(matrix, |row| row as i64)?, fixed)?;
+    memory::collect(factor.fixed().iter().copied())
+}

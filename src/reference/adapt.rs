@@ -1,0 +1,207 @@
+//! The adaptive loop: gauge, solve, estimate, mark, refine, repair.
+
+use super::estimate::Equation;
+use super::problem::Coefficient;
+use super::{Fields, Modes, Problem, Solution, eigen, solve};
+use crate::gauge::Gauge;
+use crate::memory::{self, TryPush};
+use crate::spline::{Cell, Mesh, Space};
+use crate::{ErrorKind, Result};
+
+/// What the mesh is adapted to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// This many of the lowest modes.
+    Modes(usize),
+    /// The field of the problem's current.
+    Source,
+}
+
+/// How to refine, and when to stop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Adaptivity {
+    /// The first mode, by default.
+    pub goal: Goal,
+    /// Stop when [`Step::estimate`] is below this; 1e-6 by default.
+    pub tolerance: f64,
+    /// Stop before a mesh with more dofs than this; 20,000 by default.
+    pub max_dofs: usize,
+    /// Stop after this many solves; 50 by default.
+    pub max_steps: usize,
+    /// Mark the fewest elements that hold this share of the estimate; 0.5 by default.
+    pub fraction: f64,
+}
+
+impl Default for Adaptivity {
+    fn default() -> Self {
+        Self { goal: Goal::Modes(1), tolerance: 1e-6, max_dofs: 20_000, max_steps: 50, fraction: 0.5 }
+    }
+}
+
+impl Adaptivity {
+    pub(crate) fn check(&self) -> Result<()> {
+        let Self { goal, tolerance, max_steps, fraction, .. } = *self;
+        ensure!(goal != Goal::Modes(0), InvalidArgument, "there must be at least 1 mode to adapt to, got 0");
+        ensure!(tolerance >= 0.0, InvalidArgument, "the tolerance must not be negative, got {tolerance}");
+        ensure!(max_steps >= 1, InvalidArgument, "max_steps must be at least 1, got 0");
+        ensure!(fraction > 0.0 && fraction <= 1.0, InvalidArgument, "the fraction must be above 0 and at most 1, got {fraction}");
+        Ok(())
+    }
+}
+
+/// One solve of the loop. Its mesh was exact and its gauge valid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Levels of the mesh.
+    pub levels: usize,
+    /// Active elements.
+    pub elements: usize,
+    /// Unknowns before gauging.
+    pub dofs: usize,
+    /// Unknowns that the gauge removed.
+    pub tree: usize,
+    /// Elements that the repair halved to make this mesh exact.
+    pub repaired: usize,
+    /// The first eigenvalue, or the magnetic energy.
+    pub value: f64,
+    /// The squared error in energy over the energy, up to a constant. It behaves like the
+    /// relative error of `value`, but is no bound.
+    pub estimate: f64,
+}
+
+/// What was solved for.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// For [`Goal::Modes`].
+    Modes(Modes),
+    /// For [`Goal::Source`].
+    Source(Solution),
+}
+
+impl Outcome {
+    /// The gauge that was used.
+    pub fn gauge(&self) -> &Gauge {
+        match self {
+            Self::Modes(modes) => &modes.gauge,
+            Self::Source(solution) => &solution.gauge,
+        }
+    }
+}
+
+/// Why the loop ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The estimate fell below the tolerance.
+    Tolerance,
+    /// The next mesh had too many dofs.
+    MaxDofs,
+    /// It took the most steps allowed.
+    MaxSteps,
+    /// The next mesh was past the limit on levels or elements.
+    MeshLimit,
+}
+
+/// The end of an adaptive run.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Adapted {
+    /// The last space, with its mesh.
+    pub space: Space,
+    /// The solution on it.
+    pub outcome: Outcome,
+    /// Every step, the last one included.
+    pub history: Vec<Step>,
+    /// Why there was no further step.
+    pub stop: Stop,
+}
+
+/// Refines a copy of `mesh` where the estimator says. `report` sees each step as it ends.
+pub fn adapt(mesh: &Mesh, problem: &Problem, adaptivity: &Adaptivity, mut report: impl FnMut(&Step)) -> Result<Adapted> {
+    problem.check(mesh)?;
+    adaptivity.check()?;
+    let (mut mesh, mut history) = (mesh.try_clone()?, Vec::new());
+    for (subdomain, admittance) in memory::collect(problem.admittance(&mesh))?.into_iter().enumerate() {
+        mesh.set_conducting(subdomain, adaptivity.goal == Goal::Source && admittance > 0.0)?;
+    }
+    let mut repaired = mesh.repair()?;
+    let mut space = Space::new(&mesh)?;
+    loop {
+        let outcome = match adaptivity.goal {
+            Goal::Modes(count) => Outcome::Modes(eigen(&space, problem, count)?),
+            Goal::Source => Outcome::Source(solve(&space, problem)?),
+        };
+        let (value, mut indicators) = indicate(&space, problem, &outcome)?;
+        let estimate: f64 = indicators.iter().map(|(indicator, _)| indicator).sum();
+        let (levels, elements, tree) = (mesh.level_count(), mesh.element_count(), outcome.gauge().tree_list()?.len());
+        let step = Step { levels, elements, dofs: space.dof_count(), tree, repaired, value, estimate };
+        report(&step);
+        history.try_push(step)?;
+        let stop = if estimate <= adaptivity.tolerance {
+            Stop::Tolerance
+        } else if history.len() >= adaptivity.max_steps {
+            Stop::MaxSteps
+        } else {
+            let marked = mark(&mesh, &mut indicators, adaptivity.fraction * estimate)?;
+            match mesh.refine_around(&marked).and_then(|_| Ok((mesh.repair()?, Space::new(&mesh)?))) {
+                Ok(next) if next.1.dof_count() <= adaptivity.max_dofs => {
+                    (repaired, space) = next;
+                    continue;
+                }
+                Ok(_) => Stop::MaxDofs,
+                Err(error) if error.kind() == ErrorKind::LimitExceeded => Stop::MeshLimit,
+                Err(error) => return Err(error),
+            }
+        };
+        return Ok(Adapted { space, outcome, history, stop });
+    }
+}
+
+/// An element's share of the estimate, with its level.
+type Indicator = (f64, (usize, Cell));
+
+/// The step's value and its indicators.
+fn indicate(space: &Space, problem: &Problem, outcome: &Outcome) -> Result<(f64, Vec<Indicator>)> {
+    let (mesh, fields) = (space.mesh(), &Fields::new(space)?);
+    let reluctivity = Coefficient::new(mesh, "reluctivity", &problem.reluctivity, 1.0)?;
+    let mut indicators = memory::filled(mesh.element_count(), 0.0)?;
+    let (value, energy) = match outcome {
+        Outcome::Modes(Modes { eigenvalues, fields: modes, .. }) => {
+            ensure!(!modes.is_empty(), InvalidArgument, "the mesh is too coarse to have a mode: raise the subdivisions");
+            for (eigenvalue, mode) in eigenvalues.iter().zip(modes) {
+                let permittivity = (0..mesh.subdomain_count()).map(|subdomain| problem.permittivity.get(subdomain).unwrap_or(&1.0));
+                let reaction = memory::collect(permittivity.map(|permittivity| [-eigenvalue * permittivity, 0.0]))?;
+                Equation { mesh, fields, parts: vec![fields.expand(mode)?], reluctivity, reaction, current: None }.estimate(&mut indicators)?;
+            }
+            (eigenvalues[0], eigenvalues.iter().sum())
+        }
+        Outcome::Source(solution) => {
+            let parts = vec![fields.expand(&solution.potential)?, fields.expand(&solution.potential_imaginary)?];
+            let reaction = memory::collect(problem.admittance(mesh).map(|admittance| [0.0, admittance]))?;
+            Equation { mesh, fields, parts, reluctivity, reaction, current: problem.current.as_ref() }.estimate(&mut indicators)?;
+            (solution.energy, solution.energy * if problem.frequency > 0.0 { 4.0 } else { 2.0 })
+        }
+    };
+    // A mesh so coarse that its field vanishes has all of the error.
+    let scale = if energy > 0.0 { energy } else { indicators.iter().sum::<f64>().max(f64::MIN_POSITIVE) };
+    Ok((value, memory::collect(indicators.iter().map(|indicator| indicator / scale).zip(fields.elements().iter().copied()))?))
+}
+
+/// Dörfler's marking. Halving one element need not add a spline, so each marked element stands
+/// for the smallest support that is centred on it.
+fn mark(mesh: &Mesh, indicators: &mut [Indicator], mut share: f64) -> Result<Vec<(usize, Cell)>> {
+    indicators.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    let largest = indicators.iter().take_while(|(indicator, _)| {
+        let is_needed = share > 0.0;
+        share -= indicator;
+        is_needed
+    });
+    memory::collect(largest.map(|&(_, (level, element))| {
+        let centred = |a: usize, axis: &crate::spline::Axis| 2 * (axis.first(level, element.at[a]) + axis.degree as i64 / 2) + 1;
+        (level, mesh.wrap(level, Cell { at: mesh.per_axis(element.patch, 0, centred), ..element }))
+    }))
+}

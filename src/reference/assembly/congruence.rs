@@ -1,0 +1,100 @@
+//! The sparse product Cᵀ W C of a symmetric W, one row at a time.
+
+use crate::matrix::{Matrix, Rows};
+use crate::{Result, memory, parallel};
+
+/// A symmetric matrix that can be read by rows.
+pub(in crate::reference) trait Symmetric: Sync {
+    fn visit_row(&self, row: usize, visit: impl FnMut(usize, f64));
+}
+
+impl Symmetric for Matrix {
+    fn visit_row(&self, row: usize, mut visit: impl FnMut(usize, f64)) {
+        self.row(row).for_each(|(column, value)| visit(column, value));
+    }
+}
+
+/// A sparse vector that is being summed up.
+pub(super) struct Sum {
+    values: Vec<f64>,
+    in_use: Vec<bool>,
+    /// The first `len` are the indices in use.
+    indices: Vec<usize>,
+    len: usize,
+}
+
+impl Sum {
+    pub fn new(size: usize) -> Result<Self> {
+        Ok(Self { values: memory::filled(size, 0.0)?, in_use: memory::filled(size, false)?, indices: memory::filled(size + 1, 0)?, len: 0 })
+    }
+
+    #[inline]
+    pub fn add(&mut self, index: usize, value: f64) {
+        self.values[index] += value;
+        // No branch: whether an index is new cannot be predicted.
+        self.indices[self.len] = index;
+        self.len += usize::from(!std::mem::replace(&mut self.in_use[index], true));
+    }
+
+    /// Hands out the entries and leaves the vector empty.
+    #[inline]
+    fn drain(&mut self) -> impl Iterator<Item = (usize, f64)> {
+        self.indices[..std::mem::take(&mut self.len)].iter().map(|&index| {
+            self.in_use[index] = false;
+            (index, std::mem::take(&mut self.values[index]))
+        })
+    }
+
+    /// Moves the entries that did not cancel to a new row.
+    pub fn drain_to(&mut self, rows: &mut Rows) -> Result<()> {
+        self.indices[..self.len].sort_unstable();
+        rows.push(self.drain().filter(|&(_, value)| value != 0.0))
+    }
+}
+
+/// Only the lower triangle is computed, so the result is symmetric to the last bit. Each row is
+/// summed by one thread in a fixed order, so it does not depend on their number.
+pub(in crate::reference) fn congruence(inner: &impl Symmetric, outer: &Matrix, threads: usize) -> Result<Matrix> {
+    let (size, transposed) = (outer.column_count(), outer.transposed()?);
+    let share = size.div_ceil(if threads > 1 { 2 * threads } else { 1 }).max(1);
+    let parts = parallel::map(threads, memory::collect((0..size).step_by(share))?, |start| {
+        let (mut half, mut whole) = (Sum::new(outer.row_count())?, Sum::new(size)?);
+        let mut lower = Rows::default();
+        for row in start..size.min(start + share) {
+            for (middle, factor) in transposed.row(row) {
+                inner.visit_row(middle, |column, value| half.add(column, factor * value));
+            }
+            for (middle, factor) in half.drain() {
+                let entries = outer.row(middle).take_while(|&(column, _)| column <= row);
+                entries.for_each(|(column, value)| whole.add(column, factor * value));
+            }
+            whole.drain_to(&mut lower)?;
+        }
+        Ok(lower)
+    })?;
+    mirrored(size, &parts)
+}
+
+/// The symmetric matrix whose lower triangle comes in consecutive `parts`.
+fn mirrored(size: usize, parts: &[Rows]) -> Result<Matrix> {
+    let rows = || parts.iter().flat_map(Rows::slices).enumerate();
+    let mut ends = memory::filled(size + 1, 0)?;
+    for (row, (columns, _)) in rows() {
+        columns.iter().for_each(|&column| ends[column + 1] += usize::from(column < row));
+        ends[row + 1] += columns.len();
+    }
+    (0..size).for_each(|row| ends[row + 1] += ends[row]);
+    let count = ends.pop().unwrap_or(0);
+    let mut full = Rows { ends, columns: memory::filled(count, 0)?, values: memory::filled(count, 0.0)? };
+    for (row, (columns, values)) in rows() {
+        let range = full.ends[row]..full.ends[row] + columns.len();
+        full.ends[row] = range.end;
+        full.columns[range.clone()].copy_from_slice(columns);
+        full.values[range].copy_from_slice(values);
+        for (&column, &value) in columns.iter().zip(values).filter(|(column, _)| **column < row) {
+            let at = full.ends[column];
+            (full.columns[at], full.values[at], full.ends[column]) = (row, value, at + 1);
+        }
+    }
+    full.finish(size)
+}

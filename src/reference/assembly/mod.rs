@@ -1,0 +1,56 @@
+//! The curl-curl, mass and gradient matrices.
+//!
+//! On an active element every hierarchical function is a sum of that level's B-splines, the
+//! *carriers*. With C the table of those sums and W a mass matrix of the carriers, which is
+//! computed by sum factorisation, each matrix is Cᵀ W C. For curl-curl the carriers are 2-forms.
+
+mod carriers;
+mod congruence;
+mod expansion;
+mod stencils;
+
+pub(super) use carriers::{Carriers, Tiling};
+pub(super) use congruence::congruence;
+
+use super::problem::Coefficient;
+use crate::Result;
+use crate::matrix::{Matrix, Rows};
+use crate::spline::{Basis, Space};
+use expansion::{Expansion, Target};
+use stencils::Stencils;
+
+/// The matrix of ∫ ν curl u · curl v. `reluctivity` has ν for each subdomain; empty means 1.
+pub fn curl_curl(space: &Space, reluctivity: &[f64]) -> Result<Matrix> {
+    weighted(space, 2, Coefficient::new(space.mesh(), "reluctivity", reluctivity, 1.0)?)
+}
+
+/// The matrix of ∫ c u · v. `coefficient` has c, a permittivity or a conductivity, for each
+/// subdomain; empty means 1.
+pub fn mass(space: &Space, coefficient: &[f64]) -> Result<Matrix> {
+    weighted(space, 1, Coefficient::new(space.mesh(), "coefficient", coefficient, 1.0)?)
+}
+
+fn weighted(space: &Space, form: usize, coefficient: Coefficient<'_>) -> Result<Matrix> {
+    let tiling = Tiling::new(space.mesh())?;
+    let carriers = Carriers::new(space, &tiling, form)?;
+    let stencils = Stencils::new(space.mesh(), &tiling, &carriers, coefficient)?;
+    congruence(&stencils, &carriers.expansion, space.mesh().threads)
+}
+
+/// The discrete gradient: column j holds the gradient of active scalar function j.
+pub fn gradient(space: &Space) -> Result<Matrix> {
+    // Truncation keeps a level's B-spline coefficients, so their differences are the gradient's.
+    let truncated = space.mesh().basis == Basis::Thb;
+    let mut expansion = Expansion::new(space, if truncated { Target::Nodes } else { Target::Gradients })?;
+    let mut rows = Rows::default();
+    for (level, numbered) in space.levels.iter().map(|level| &level.forms[1]).enumerate() {
+        for &edge in &numbered.cells[..numbered.active] {
+            let [from, to] = space.ends(level, edge);
+            match truncated {
+                true => expansion.append(level, &[(from, -1), (to, 1)], &mut rows)?,
+                false => expansion.append(level, &[(edge, 1)], &mut rows)?,
+            }
+        }
+    }
+    rows.finish(space.node_count())
+}

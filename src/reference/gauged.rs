@@ -1,0 +1,58 @@
+//! A gauge that is known to be valid, on any mesh.
+
+use super::{Problem, curl_curl, mass};
+use crate::gauge::{Gauge, Order};
+use crate::matrix::{self, Matrix};
+use crate::spline::Space;
+use crate::{ErrorKind, Result, memory};
+
+/// The gauge of a space, verified and, if the mesh is not exact, completed. It leaves out the
+/// subdomains in which the problem has eddy currents.
+pub fn valid_gauge(space: &Space, problem: &Problem) -> Result<Gauge> {
+    problem.check(space.mesh())?;
+    let conducting = memory::collect(problem.admittance(space.mesh()).map(|value| value > 0.0))?;
+    Ok(Gauged::new(space, &conducting, problem.order)?.gauge)
+}
+
+pub(super) struct Gauged {
+    pub gauge: Gauge,
+    pub in_tree: Vec<bool>,
+    /// The system with unit materials, whose kernel is the one that is gauged.
+    pub unit: Matrix,
+    /// For each scalar function, whether it overlaps a conductor.
+    pub conducting_nodes: Vec<bool>,
+    pub exact: bool,
+}
+
+impl Gauged {
+    /// `conducting` takes the place of the mesh's own marks, which do not change the numbering.
+    pub fn new(space: &Space, conducting: &[bool], order: Order) -> Result<Self> {
+        if space.mesh().conducting() != conducting {
+            let mut mesh = space.mesh().try_clone()?;
+            conducting.iter().enumerate().try_for_each(|(subdomain, &mark)| mesh.set_conducting(subdomain, mark))?;
+            return Self::new(&Space::new(&mesh)?, conducting, order);
+        }
+        let (mut gauge, mut unit) = (space.unchecked_gauge(order)?, curl_curl(space, &[])?);
+        if conducting.contains(&true) {
+            let eddy = mass(space, &memory::collect(conducting.iter().map(|&mark| f64::from(mark)))?)?;
+            // As stiff as the coarsest functions are, so that neither term hides the other.
+            let ratios = (0..unit.row_count()).map(|row| unit.get(row, row) / eddy.get(row, row));
+            let weight = ratios.filter(|ratio| ratio.is_normal()).reduce(f64::min).unwrap_or(1.0);
+            unit = unit.combined(&eddy, |stiffness, eddy| stiffness + weight * eddy)?;
+        }
+        match matrix::complete(&mut gauge, unit.as_csr()) {
+            // On very deep meshes rounding hides what exactness still shows.
+            Err(error) if error.kind() == ErrorKind::Inconclusive && space.is_exact() => {}
+            Err(error) if error.kind() == ErrorKind::Inconclusive => {
+                return Err(error!(Inconclusive, "the mesh is not exact, and too deep to complete its gauge from the matrix: repair it"));
+            }
+            result => drop(result?),
+        }
+        let mut in_tree = memory::filled(space.dof_count(), false)?;
+        gauge.tree_list()?.iter().for_each(|dof| in_tree[dof as usize] = true);
+        let nodes = space.levels.iter().flat_map(|level| {
+            level.forms[0].cells[..level.forms[0].active].iter().map(|&node| level.grid.get(node).is_conducting())
+        });
+        Ok(Self { gauge, in_tree, unit, conducting_nodes: memory::collect(nodes)?, exact: space.is_exact() })
+    }
+}

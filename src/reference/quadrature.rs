@@ -1,0 +1,74 @@
+//! Gauss-Legendre rules on the unit interval and on elements.
+
+use crate::spline::{Cell, Mesh, boxed};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub points: Vec<f64>,
+    pub weights: Vec<f64>,
+}
+
+impl Rule {
+    pub fn gauss(count: usize) -> Self {
+        let n = count as f64;
+        let node = |i: usize| {
+            let (mut x, mut slope) = (-(std::f64::consts::PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 0.0);
+            // Newton's method on the Legendre polynomial, from a guess that is good to 1%.
+            for _ in 0..6 {
+                let step = |(last, before): (f64, f64), k: f64| (((2.0 * k - 1.0) * x * last - (k - 1.0) * before) / k, last);
+                let (value, before) = (1..=count).map(|k| k as f64).fold((1.0, 0.0), step);
+                slope = n * (x * value - before) / (x * x - 1.0);
+                x -= value / slope;
+            }
+            ((x + 1.0) / 2.0, ((1.0 - x * x) * slope * slope).recip())
+        };
+        let (points, weights) = (0..count).map(node).unzip();
+        Self { points, weights }
+    }
+
+    /// One point, as for the third direction in 2D or across a side.
+    pub fn at(point: f64) -> Self {
+        Self { points: vec![point], weights: vec![1.0] }
+    }
+
+    /// The slope at point `i` of the polynomial that is 1 at point `j` and 0 at the others.
+    pub fn slope(&self, i: usize, j: usize) -> f64 {
+        let x = &self.points;
+        let gaps = |from: usize| (0..x.len()).filter(move |&k| k != from).map(move |k| x[from] - x[k]);
+        match i == j {
+            true => gaps(i).map(f64::recip).sum(),
+            false => gaps(i).product::<f64>() / gaps(j).product::<f64>() / (x[i] - x[j]),
+        }
+    }
+}
+
+/// A tensor-product rule. Its points go first direction fastest.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules(pub [Rule; 3]);
+
+impl Rules {
+    /// Gauss rules on a patch, from the number of points for each degree.
+    pub fn gauss(mesh: &Mesh, patch: usize, count: impl Fn(usize) -> usize) -> Self {
+        Self(mesh.per_axis(patch, Rule::at(0.0), |_, axis| Rule::gauss(count(axis.degree))))
+    }
+
+    pub fn counts(&self) -> [usize; 3] {
+        self.0.each_ref().map(|rule| rule.points.len())
+    }
+
+    pub fn fractions(&self) -> [&[f64]; 3] {
+        self.0.each_ref().map(|rule| &rule.points[..])
+    }
+
+    /// The index of each point in each direction.
+    pub fn indices(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
+        boxed(0, self.counts().map(|count| 0..count as i64)).map(|cell| cell.at.map(|i| i as usize))
+    }
+
+    /// The weights on an element, for integrals over its parameters.
+    pub fn weights(&self, mesh: &Mesh, level: usize, element: Cell) -> impl Iterator<Item = f64> + use<'_> {
+        let volume: f64 = mesh.widths(level, element).iter().product();
+        let [u, v, w] = &self.0;
+        self.indices().map(move |[i, j, k]| volume * u.weights[i] * v.weights[j] * w.weights[k])
+    }
+}
