@@ -84,6 +84,15 @@ pub(crate) fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     Ok(vector)
 }
 
+/// The items of an iterator in a vector, or its first error.
+#[cfg(feature = "reference")]
+pub(crate) fn try_collect<T>(items: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = items.into_iter();
+    let mut vector = with_capacity(items.size_hint().0)?;
+    items.try_for_each(|item| vector.try_push(item?))?;
+    Ok(vector)
+}
+
 /// Fails unless `bytes` can be allocated now. It goes before a dependency's call that would abort.
 pub(crate) fn probe(bytes: usize) -> Result<()> {
     if bytes < LARGE {

@@ -1,5 +1,13 @@
 //! Files and pictures.
 
+mod case;
+mod expression;
+mod geometry;
 pub mod graph;
 pub mod matrix_market;
+pub mod plot;
 mod text;
+
+pub use case::Case;
+pub use expression::parse_current;
+pub use geometry::read_geometry;

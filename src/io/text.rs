@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 /// The size of the largest file that is read: 16 GiB.
-pub const MAX_FILE_BYTES: u64 = 1 << 34;
+const MAX_FILE_BYTES: u64 = 1 << 34;
 
 /// Up to here, a floating-point number holds every whole number.
 const MAX_EXACT: f64 = ((1u64 << f64::MANTISSA_DIGITS) - 1) as f64;
@@ -142,6 +142,25 @@ fn fortran(token: &str) -> Option<f64> {
         (mantissa.contains('.') && exponent.starts_with(['+', '-'])).then_some((mantissa, exponent))
     })?;
     format!("{mantissa}e{exponent}").parse().ok()
+}
+
+/// A TOML or JSON text with Fortran's `1.0D+00` written as `1.0e+00`, outside strings and comments.
+pub(crate) fn with_plain_exponents(text: String) -> Result<String> {
+    let (mut bytes, mut closer) = (text.into_bytes(), None);
+    for at in 0..bytes.len() {
+        match (closer, bytes[at]) {
+            (Some(end), byte) if byte == end || byte == b'\n' => closer = None,
+            (None, quote @ (b'"' | b'\'')) => closer = Some(quote),
+            (None, b'#') => closer = Some(b'\n'),
+            (None, b'd' | b'D') if at > 0 && bytes[at - 1].is_ascii_digit() => {
+                if let [b'+' | b'-', b'0'..=b'9', ..] | [b'0'..=b'9', ..] = bytes[at + 1..] {
+                    bytes[at] = b'e';
+                }
+            }
+            _ => {}
+        }
+    }
+    String::from_utf8(bytes).map_err(|cause| error!(Internal, "{cause}"))
 }
 
 /// A whole number, also if it is written as `3.0` or `3e0`.

@@ -26,6 +26,8 @@ mod sparse;
 #[cfg(feature = "verify")]
 mod verify;
 
+#[cfg(feature = "reference")]
+pub(crate) use verify::pin_kernel;
 #[cfg(feature = "verify")]
 pub(crate) use {cholesky::Cholesky, sparse::Rows};
 #[cfg(feature = "verify")]
@@ -34,5 +36,3 @@ pub use {
     sparse::Matrix,
     verify::{Verdict, complete, verify},
 };
-#[cfg(feature = "reference")]
-pub(crate) use verify::pin_kernel;

@@ -134,6 +134,26 @@ impl Matrix {
         Ok(product)
     }
 
+    /// These rows and the same columns, which must ascend.
+    pub fn block(&self, rows: &[usize]) -> Result<Self> {
+        let fits = rows.is_sorted_by(|a, b| a < b)
+            && rows.last().is_none_or(|&last| last < self.row_count());
+        ensure!(
+            fits,
+            InvalidArgument,
+            "a block's rows must ascend and be below {}",
+            self.row_count()
+        );
+        let mut block = Rows::default();
+        for &row in rows {
+            block
+                .push(self.row(row).filter_map(|(column, value)| {
+                    Some((rows.binary_search(&column).ok()?, value))
+                }))?;
+        }
+        block.finish(rows.len())
+    }
+
     #[inline]
     pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let range = self.row_offsets()[row]..self.row_offsets()[row + 1];

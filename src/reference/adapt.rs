@@ -36,17 +36,35 @@ pub struct Adaptivity {
 
 impl Default for Adaptivity {
     fn default() -> Self {
-        Self { goal: Goal::Modes(1), tolerance: 1e-6, max_dofs: 20_000, max_steps: 50, fraction: 0.5 }
+        Self {
+            goal: Goal::Modes(1),
+            tolerance: 1e-6,
+            max_dofs: 20_000,
+            max_steps: 50,
+            fraction: 0.5,
+        }
     }
 }
 
 impl Adaptivity {
     pub(crate) fn check(&self) -> Result<()> {
         let Self { goal, tolerance, max_steps, fraction, .. } = *self;
-        ensure!(goal != Goal::Modes(0), InvalidArgument, "there must be at least 1 mode to adapt to, got 0");
-        ensure!(tolerance >= 0.0, InvalidArgument, "the tolerance must not be negative, got {tolerance}");
+        ensure!(
+            goal != Goal::Modes(0),
+            InvalidArgument,
+            "there must be at least 1 mode to adapt to, got 0"
+        );
+        ensure!(
+            tolerance >= 0.0,
+            InvalidArgument,
+            "the tolerance must not be negative, got {tolerance}"
+        );
         ensure!(max_steps >= 1, InvalidArgument, "max_steps must be at least 1, got 0");
-        ensure!(fraction > 0.0 && fraction <= 1.0, InvalidArgument, "the fraction must be above 0 and at most 1, got {fraction}");
+        ensure!(
+            fraction > 0.0 && fraction <= 1.0,
+            InvalidArgument,
+            "the fraction must be above 0 and at most 1, got {fraction}"
+        );
         Ok(())
     }
 }
@@ -121,13 +139,18 @@ pub struct Adapted {
 }
 
 /// Refines a copy of `mesh` where the estimator says. `report` sees each step as it ends.
-pub fn adapt(mesh: &Mesh, problem: &Problem, adaptivity: &Adaptivity, mut report: impl FnMut(&Step)) -> Result<Adapted> {
+pub fn adapt(
+    mesh: &Mesh,
+    problem: &Problem,
+    adaptivity: &Adaptivity,
+    mut report: impl FnMut(&Step),
+) -> Result<Adapted> {
     problem.check(mesh)?;
     adaptivity.check()?;
     let (mut mesh, mut history) = (mesh.try_clone()?, Vec::new());
-    for (subdomain, admittance) in memory::collect(problem.admittance(&mesh))?.into_iter().enumerate() {
-        mesh.set_conducting(subdomain, adaptivity.goal == Goal::Source && admittance > 0.0)?;
-    }
+    let mut conductors = problem.conductors(&mesh)?;
+    conductors.iter_mut().for_each(|conducts| *conducts &= adaptivity.goal == Goal::Source);
+    mesh.set_conductors(&conductors);
     let mut repaired = mesh.repair()?;
     let mut space = Space::new(&mesh)?;
     loop {
@@ -137,8 +160,10 @@ pub fn adapt(mesh: &Mesh, problem: &Problem, adaptivity: &Adaptivity, mut report
         };
         let (value, mut indicators) = indicate(&space, problem, &outcome)?;
         let estimate: f64 = indicators.iter().map(|(indicator, _)| indicator).sum();
-        let (levels, elements, tree) = (mesh.level_count(), mesh.element_count(), outcome.gauge().tree_list()?.len());
-        let step = Step { levels, elements, dofs: space.dof_count(), tree, repaired, value, estimate };
+        let (levels, elements, tree) =
+            (mesh.level_count(), mesh.element_count(), outcome.gauge().tree_list()?.len());
+        let step =
+            Step { levels, elements, dofs: space.dof_count(), tree, repaired, value, estimate };
         report(&step);
         history.try_push(step)?;
         let stop = if estimate <= adaptivity.tolerance {
@@ -147,7 +172,8 @@ pub fn adapt(mesh: &Mesh, problem: &Problem, adaptivity: &Adaptivity, mut report
             Stop::MaxSteps
         } else {
             let marked = mark(&mesh, &mut indicators, adaptivity.fraction * estimate)?;
-            match mesh.refine_around(&marked).and_then(|_| Ok((mesh.repair()?, Space::new(&mesh)?))) {
+            match mesh.refine_around(&marked).and_then(|_| Ok((mesh.repair()?, Space::new(&mesh)?)))
+            {
                 Ok(next) if next.1.dof_count() <= adaptivity.max_dofs => {
                     (repaired, space) = next;
                     continue;
@@ -167,28 +193,57 @@ type Indicator = (f64, (usize, Cell));
 /// The step's value and its indicators.
 fn indicate(space: &Space, problem: &Problem, outcome: &Outcome) -> Result<(f64, Vec<Indicator>)> {
     let (mesh, fields) = (space.mesh(), &Fields::new(space)?);
-    let reluctivity = Coefficient::new(mesh, "reluctivity", &problem.reluctivity, 1.0)?;
+    let reluctivity = Coefficient::new(mesh, "reluctivity", &problem.reluctivity)?;
     let mut indicators = memory::filled(mesh.element_count(), 0.0)?;
     let (value, energy) = match outcome {
         Outcome::Modes(Modes { eigenvalues, fields: modes, .. }) => {
-            ensure!(!modes.is_empty(), InvalidArgument, "the mesh is too coarse to have a mode: raise the subdivisions");
+            ensure!(
+                !modes.is_empty(),
+                InvalidArgument,
+                "the mesh is too coarse to have a mode: raise the subdivisions"
+            );
             for (eigenvalue, mode) in eigenvalues.iter().zip(modes) {
-                let permittivity = (0..mesh.subdomain_count()).map(|subdomain| problem.permittivity.get(subdomain).unwrap_or(&1.0));
-                let reaction = memory::collect(permittivity.map(|permittivity| [-eigenvalue * permittivity, 0.0]))?;
-                Equation { mesh, fields, parts: vec![fields.expand(mode)?], reluctivity, reaction, current: None }.estimate(&mut indicators)?;
+                let permittivity = (0..mesh.subdomain_count())
+                    .map(|subdomain| problem.permittivity.get(subdomain).unwrap_or(&1.0));
+                let reaction = memory::collect(
+                    permittivity.map(|permittivity| [-eigenvalue * permittivity, 0.0]),
+                )?;
+                Equation {
+                    mesh,
+                    fields,
+                    parts: vec![fields.expand(mode)?],
+                    reluctivity,
+                    reaction,
+                    currents: &[],
+                }
+                .estimate(&mut indicators)?;
             }
             (eigenvalues[0], eigenvalues.iter().sum())
         }
         Outcome::Source(solution) => {
-            let parts = vec![fields.expand(&solution.potential)?, fields.expand(&solution.potential_imaginary)?];
-            let reaction = memory::collect(problem.admittance(mesh).map(|admittance| [0.0, admittance]))?;
-            Equation { mesh, fields, parts, reluctivity, reaction, current: problem.current.as_ref() }.estimate(&mut indicators)?;
+            let parts = vec![
+                fields.expand(&solution.potential)?,
+                fields.expand(&solution.potential_imaginary)?,
+            ];
+            let reaction =
+                memory::collect(problem.admittance(mesh).map(|admittance| [0.0, admittance]))?;
+            Equation { mesh, fields, parts, reluctivity, reaction, currents: &problem.currents }
+                .estimate(&mut indicators)?;
             (solution.energy, solution.energy * if problem.frequency > 0.0 { 4.0 } else { 2.0 })
         }
     };
     // A mesh so coarse that its field vanishes has all of the error.
-    let scale = if energy > 0.0 { energy } else { indicators.iter().sum::<f64>().max(f64::MIN_POSITIVE) };
-    Ok((value, memory::collect(indicators.iter().map(|indicator| indicator / scale).zip(fields.elements().iter().copied()))?))
+    let scale =
+        if energy > 0.0 { energy } else { indicators.iter().sum::<f64>().max(f64::MIN_POSITIVE) };
+    Ok((
+        value,
+        memory::collect(
+            indicators
+                .iter()
+                .map(|indicator| indicator / scale)
+                .zip(fields.elements().iter().copied()),
+        )?,
+    ))
 }
 
 /// Dörfler's marking. Halving one element need not add a spline, so each marked element stands
@@ -201,7 +256,9 @@ fn mark(mesh: &Mesh, indicators: &mut [Indicator], mut share: f64) -> Result<Vec
         is_needed
     });
     memory::collect(largest.map(|&(_, (level, element))| {
-        let centred = |a: usize, axis: &crate::spline::Axis| 2 * (axis.first(level, element.at[a]) + axis.degree as i64 / 2) + 1;
+        let centred = |a: usize, axis: &crate::spline::Axis| {
+            2 * (axis.first(level, element.at[a]) + axis.degree as i64 / 2) + 1
+        };
         (level, mesh.wrap(level, Cell { at: mesh.per_axis(element.patch, 0, centred), ..element }))
     }))
 }

@@ -2,8 +2,8 @@
 //!
 //! The block is wider than the number of vectors wanted, so multiple eigenvalues are all found.
 
-use crate::matrix::{Matrix, dense};
 use crate::Result;
+use crate::matrix::{Matrix, dense};
 use faer::{Mat, MatRef};
 
 /// On the relative residual. Eigenvalues are good to about its square.
@@ -18,13 +18,22 @@ pub(super) fn sizes(count: usize) -> (usize, usize) {
 
 /// Combinations of `vectors` that are orthonormal in the mass matrix, less those that are lost to
 /// rounding. `weighted` is the mass matrix times `vectors`, and the second result likewise.
-pub(super) fn orthonormalised(vectors: &Mat<f64>, weighted: &Mat<f64>) -> Result<(Mat<f64>, Mat<f64>)> {
+pub(super) fn orthonormalised(
+    vectors: &Mat<f64>,
+    weighted: &Mat<f64>,
+) -> Result<(Mat<f64>, Mat<f64>)> {
     let (gram, size) = (dense::product(vectors.transpose(), weighted.as_ref())?, vectors.ncols());
     let scale = |i: usize| if gram[(i, i)] > 0.0 { gram[(i, i)].sqrt().recip() } else { 0.0 };
-    let (squares, axes) = dense::eigenpairs(&dense::from_fn(size, size, |i, j| gram[(i, j)] * scale(i) * scale(j))?)?;
+    let (squares, axes) =
+        dense::eigenpairs(&dense::from_fn(size, size, |i, j| gram[(i, j)] * scale(i) * scale(j))?)?;
     let lost = squares.partition_point(|&square| square < 1e-14);
-    let change = dense::from_fn(size, size - lost, |i, j| scale(i) * axes[(i, lost + j)] / squares[lost + j].sqrt())?;
-    Ok((dense::product(vectors.as_ref(), change.as_ref())?, dense::product(weighted.as_ref(), change.as_ref())?))
+    let change = dense::from_fn(size, size - lost, |i, j| {
+        scale(i) * axes[(i, lost + j)] / squares[lost + j].sqrt()
+    })?;
+    Ok((
+        dense::product(vectors.as_ref(), change.as_ref())?,
+        dense::product(weighted.as_ref(), change.as_ref())?,
+    ))
 }
 
 /// The `count` dominant eigenvectors of x ↦ project(solve(mass · x)), which must be self-adjoint
@@ -37,7 +46,11 @@ pub(super) fn dominant(
 ) -> Result<Mat<f64>> {
     let (size, (block, capacity)) = (mass.row_count(), sizes(count));
     // The first `len` columns of each: the basis, the mass matrix times it, and the solutions for that.
-    let mut stores = [dense::zeros(size, capacity)?, dense::zeros(size, capacity)?, dense::zeros(size, capacity)?];
+    let mut stores = [
+        dense::zeros(size, capacity)?,
+        dense::zeros(size, capacity)?,
+        dense::zeros(size, capacity)?,
+    ];
     let (mut len, mut small) = (0, dense::zeros(capacity, capacity)?);
     let mut fresh = mass.times(&dense::random(size, block, 5)?)?;
     solve(&mut fresh)?;
@@ -55,25 +68,35 @@ pub(super) fn dominant(
         for (store, new) in stores.iter_mut().zip([&fresh, &weighted, &solved]) {
             store.subcols_mut(len, width).copy_from(new);
         }
-        small.submatrix_mut(len, 0, width, len + width).copy_from(dense::product(solved.transpose(), stores[1].subcols(0, len + width))?);
+        small
+            .submatrix_mut(len, 0, width, len + width)
+            .copy_from(dense::product(solved.transpose(), stores[1].subcols(0, len + width))?);
         len += width;
         ensure!(len >= count, SolverFailed, "rounding leaves only {len} of {count} modes");
 
-        let (mut values, vectors) = dense::eigenpairs(&dense::copy(small.submatrix(0, 0, len, len))?)?;
+        let (mut values, vectors) =
+            dense::eigenpairs(&dense::copy(small.submatrix(0, 0, len, len))?)?;
         values.reverse();
-        let ritz = |store: &Mat<f64>, count: usize| dense::product(store.subcols(0, len), vectors.reverse_cols().subcols(0, count.min(len)));
+        let ritz = |store: &Mat<f64>, count: usize| {
+            dense::product(store.subcols(0, len), vectors.reverse_cols().subcols(0, count.min(len)))
+        };
         // A Ritz vector's residual is the part of its image that the basis lacks.
         let mut residuals = ritz(&stores[2], block)?;
         let overlap = dense::product(stores[1].subcols(0, len).transpose(), residuals.as_ref())?;
         residuals -= dense::product(stores[0].subcols(0, len), overlap.as_ref())?;
         project(&mut residuals)?;
         let forces = mass.times(&residuals)?;
-        let is_open = |&j: &usize| dense::dot(residuals.col_as_slice(j), forces.col_as_slice(j)) > (TOLERANCE * values[j]).powi(2);
+        let is_open = |&j: &usize| {
+            dense::dot(residuals.col_as_slice(j), forces.col_as_slice(j))
+                > (TOLERANCE * values[j]).powi(2)
+        };
         let open: Vec<usize> = (0..residuals.ncols()).filter(is_open).collect();
         if open.first().is_none_or(|&first| first >= count) {
             return ritz(&stores[0], count);
         }
-        let chosen = |columns: MatRef<'_, f64>| dense::from_fn(size, open.len(), |i, j| columns[(i, open[j])]);
+        let chosen = |columns: MatRef<'_, f64>| {
+            dense::from_fn(size, open.len(), |i, j| columns[(i, open[j])])
+        };
         (fresh, weighted) = (chosen(residuals.as_ref())?, chosen(forces.as_ref())?);
         if len + open.len() > capacity {
             let kept = capacity / 2;

@@ -28,8 +28,10 @@ pub struct Modes {
 /// the cotree followed by the Coulomb gauge, and that is what the sparse iteration applies.
 pub fn eigen(space: &Space, problem: &Problem, count: usize) -> Result<Modes> {
     problem.check(space.mesh())?;
-    let gauged = Gauged::new(space, &memory::filled(space.mesh().subdomain_count(), false)?, problem.order)?;
-    let (stiffness, mass) = (curl_curl(space, &problem.reluctivity)?, mass(space, &problem.permittivity)?);
+    let gauged =
+        Gauged::new(space, &memory::filled(space.mesh().subdomain_count(), false)?, problem.order)?;
+    let (stiffness, mass) =
+        (curl_curl(space, &problem.reluctivity)?, mass(space, &problem.permittivity)?);
     let rank = gauged.gauge.cotree_list()?.len();
     let count = count.min(rank);
     let fields = if count == 0 {
@@ -37,8 +39,14 @@ pub fn eigen(space: &Space, problem: &Problem, count: usize) -> Result<Modes> {
     } else if 2 * davidson::sizes(count).1 > rank {
         Pencil::new(&stiffness, &mass)?.lowest_modes(&gauged.in_tree, count)?
     } else {
-        let (kernel, cotree) = (Kernel::new(space, &gauged, &mass)?, Cholesky::new(&stiffness, &gauged.in_tree)?);
-        davidson::dominant(&mass, count, |loads| cotree.solve(loads), |fields| kernel.remove_from(fields))?
+        let (kernel, cotree) =
+            (Kernel::new(space, &gauged, &mass)?, Cholesky::new(&stiffness, &gauged.in_tree)?);
+        davidson::dominant(
+            &mass,
+            count,
+            |loads| cotree.solve(loads),
+            |fields| kernel.remove_from(fields),
+        )?
     };
     // Rayleigh quotients are free of the cotree block's condition number.
     let (forces, weighted) = (stiffness.times(&fields)?, mass.times(&fields)?);

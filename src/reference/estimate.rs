@@ -19,7 +19,7 @@ pub(super) struct Equation<'a> {
     pub reluctivity: Coefficient<'a>,
     /// For each subdomain, the real and the imaginary part of s.
     pub reaction: Vec<[f64; 2]>,
-    pub current: Option<&'a Current>,
+    pub currents: &'a [Option<Current>],
 }
 
 /// H and D at a point, each as its real and its imaginary part.
@@ -40,7 +40,9 @@ impl Equation<'_> {
             let rules = Rules::gauss(self.mesh, tile.patch, |degree| degree + 2);
             let slopes = rules.0.each_ref().map(|rule| {
                 let count = rule.points.len();
-                (0..count * count).map(|entry| rule.slope(entry / count, entry % count)).collect::<Vec<_>>()
+                (0..count * count)
+                    .map(|entry| rule.slope(entry / count, entry % count))
+                    .collect::<Vec<_>>()
             });
             for number in tile.elements.clone() {
                 let (inner, length) = self.interior(number, &rules, &slopes)?;
@@ -55,14 +57,29 @@ impl Equation<'_> {
 
     fn fluxes(&self, number: usize, fractions: [&[f64]; 3]) -> Result<Vec<Flux>> {
         let patch = self.fields.elements()[number].1.patch;
-        let (reluctivity, [real, imaginary]) = (self.reluctivity.on(self.mesh, patch), self.reaction[self.mesh.blocks[patch].subdomain]);
-        let parts: Vec<_> = self.parts.iter().map(|part| self.fields.evaluate(part, number, fractions)).collect();
+        let (reluctivity, [real, imaginary]) = (
+            self.reluctivity.on(self.mesh, patch),
+            self.reaction[self.mesh.blocks[patch].subdomain],
+        );
+        let parts: Vec<_> =
+            self.parts.iter().map(|part| self.fields.evaluate(part, number, fractions)).collect();
         let mut fluxes = memory::with_capacity(parts[0].len())?;
         for (point, &Value { frame, .. }) in parts[0].iter().enumerate() {
-            let [a, b] = [0, 1].map(|part| parts.get(part).map_or([[0.0; 3]; 2], |values| [values[point].value, values[point].curl]));
-            let source = self.current.map_or(Ok([[0.0; 3]; 2]), |current| self.fields.current(current, patch, frame.point))?;
-            let density = [add_scaled(add_scaled(source[0], -real, a[0]), imaginary, b[0]), add_scaled(add_scaled(source[1], -real, b[0]), -imaginary, a[0])];
-            fluxes.push(Flux { frame, strength: [a[1], b[1]].map(|curl| scaled(reluctivity, curl)), density });
+            let [a, b] = [0, 1].map(|part| {
+                parts
+                    .get(part)
+                    .map_or([[0.0; 3]; 2], |values| [values[point].value, values[point].curl])
+            });
+            let source = self.fields.current(self.currents, patch, frame.point)?;
+            let density = [
+                add_scaled(add_scaled(source[0], -real, a[0]), imaginary, b[0]),
+                add_scaled(add_scaled(source[1], -real, b[0]), -imaginary, a[0]),
+            ];
+            fluxes.push(Flux {
+                frame,
+                strength: [a[1], b[1]].map(|curl| scaled(reluctivity, curl)),
+                density,
+            });
         }
         Ok(fluxes)
     }
@@ -72,37 +89,55 @@ impl Equation<'_> {
     fn compliances(&self, patch: usize) -> [f64; 2] {
         let [real, imaginary] = self.reaction[self.mesh.blocks[patch].subdomain];
         let reaction = real.hypot(imaginary);
-        [self.reluctivity.on(self.mesh, patch).recip(), if reaction > 0.0 { reaction.recip() } else { 0.0 }]
+        [
+            self.reluctivity.on(self.mesh, patch).recip(),
+            if reaction > 0.0 { reaction.recip() } else { 0.0 },
+        ]
     }
 
     /// An element's own term, and its size over its degree.
     fn interior(&self, number: usize, rules: &Rules, slopes: &[Vec<f64>; 3]) -> Result<(f64, f64)> {
         let ((level, element), counts) = (self.fields.elements()[number], rules.counts());
-        let (fluxes, widths) = (self.fluxes(number, rules.fractions())?, self.mesh.widths(level, element));
-        let (strides, compliances) = ([1, counts[0], counts[0] * counts[1]], self.compliances(element.patch));
+        let (fluxes, widths) =
+            (self.fluxes(number, rules.fractions())?, self.mesh.widths(level, element));
+        let (strides, compliances) =
+            ([1, counts[0], counts[0] * counts[1]], self.compliances(element.patch));
         let (mut sum, mut length) = (0.0, 0.0f64);
-        for (point, (index, weight)) in rules.indices().zip(rules.weights(self.mesh, level, element)).enumerate() {
+        for (point, (index, weight)) in
+            rules.indices().zip(rules.weights(self.mesh, level, element)).enumerate()
+        {
             let Flux { frame, density, .. } = &fluxes[point];
             for (part, density) in density.iter().enumerate() {
                 let (mut residual, mut divergence) = (scaled(-1.0, *density), 0.0);
                 for (a, axis) in self.mesh.blocks[element.patch].axes.iter().enumerate() {
                     length = length.max(norm(frame.tangents[a]) * widths[a] / axis.degree as f64);
                     let across = scaled(widths[a].recip(), frame.push_forward(1)[a]);
-                    for (j, &slope) in slopes[a][index[a] * counts[a]..][..counts[a]].iter().enumerate() {
+                    for (j, &slope) in
+                        slopes[a][index[a] * counts[a]..][..counts[a]].iter().enumerate()
+                    {
                         let other = &fluxes[point + j * strides[a] - index[a] * strides[a]];
                         residual = add_scaled(residual, slope, cross(across, other.strength[part]));
                         divergence += slope * dot(across, other.density[part]);
                     }
                 }
-                sum += weight * frame.determinant().abs() * (compliances[0] * square(residual) + compliances[1] * divergence.powi(2));
+                sum += weight
+                    * frame.determinant().abs()
+                    * (compliances[0] * square(residual) + compliances[1] * divergence.powi(2));
             }
         }
         Ok((length * length * sum, length))
     }
 
     /// Shares the jumps over one side between the two elements. The finer one does it for both.
-    fn add_jump(&self, number: usize, side: usize, length: f64, indicators: &mut [f64]) -> Result<()> {
-        let ((level, element), mesh, normal) = (self.fields.elements()[number], self.mesh, side / 2);
+    fn add_jump(
+        &self,
+        number: usize,
+        side: usize,
+        length: f64,
+        indicators: &mut [f64],
+    ) -> Result<()> {
+        let ((level, element), mesh, normal) =
+            (self.fields.elements()[number], self.mesh, side / 2);
         let (block, end) = (&mesh.blocks[element.patch], (side % 2) as f64);
         let (axis, next) = (&block.axes[normal], element.at[normal] + 2 * (side % 2) as i64 - 1);
         let is_outer = !axis.periodic && !(0..axis.elements(level)).contains(&next);
@@ -110,39 +145,78 @@ impl Equation<'_> {
             Wall::Dirichlet if is_outer => return Ok(()),
             Wall::Natural if is_outer => (None, None),
             Wall::Interface(link) if is_outer => {
-                let at = link.carry(element.at, |b| mesh.blocks[link.to.patch].axes[b].elements(level) - 1);
+                let at = link
+                    .carry(element.at, |b| mesh.blocks[link.to.patch].axes[b].elements(level) - 1);
                 (Some(Cell { patch: link.to.patch, at }), Some(link))
             }
             // Where the splines are C¹, nothing jumps.
-            _ if (axis.first(level, next) - axis.first(level, element.at[normal])).abs() < axis.degree as i64 => return Ok(()),
-            _ => (Some(element.moved(normal, axis.wrap_element(level, next) - element.at[normal])), None),
+            _ if (axis.first(level, next) - axis.first(level, element.at[normal])).abs()
+                < axis.degree as i64 =>
+            {
+                return Ok(());
+            }
+            _ => (
+                Some(element.moved(normal, axis.wrap_element(level, next) - element.at[normal])),
+                None,
+            ),
         };
-        let neighbour = beside.and_then(|cell| (0..=level).find_map(|up| Some((self.fields.tiling.find(level - up, cell.ancestor(up))?, cell, up))));
+        let neighbour = beside.and_then(|cell| {
+            (0..=level).find_map(|up| {
+                Some((self.fields.tiling.find(level - up, cell.ancestor(up))?, cell, up))
+            })
+        });
         if beside.is_some() && neighbour.is_none_or(|(other, _, up)| up == 0 && other < number) {
             return Ok(());
         }
         let mut rules = Rules::gauss(mesh, element.patch, |degree| degree + 1);
         rules.0[normal] = Rule::at(end);
-        let (ours, width) = (self.fluxes(number, rules.fractions())?, mesh.widths(level, element)[normal]);
+        let (ours, width) =
+            (self.fluxes(number, rules.fractions())?, mesh.widths(level, element)[normal]);
         // The stiffer material bounds the energy of a jump.
         let both = [element, beside.unwrap_or(element)].map(|cell| self.compliances(cell.patch));
-        let compliances = [both[0][0].min(both[1][0]), [both[0][1], both[1][1]].into_iter().filter(|&c| c > 0.0).reduce(f64::min).unwrap_or(0.0)];
+        let compliances = [
+            both[0][0].min(both[1][0]),
+            [both[0][1], both[1][1]]
+                .into_iter()
+                .filter(|&c| c > 0.0)
+                .reduce(f64::min)
+                .unwrap_or(0.0),
+        ];
         let mut sum = 0.0;
-        for ((ours, index), weight) in ours.iter().zip(rules.indices()).zip(rules.weights(mesh, level, element)) {
+        for ((ours, index), weight) in
+            ours.iter().zip(rules.indices()).zip(rules.weights(mesh, level, element))
+        {
             let traces = |flux: &Flux, normal: usize, outward: f64| {
-                let unit = scaled(outward / norm(flux.frame.area(normal)) * flux.frame.determinant().signum(), flux.frame.area(normal));
+                let unit = scaled(
+                    outward / norm(flux.frame.area(normal)) * flux.frame.determinant().signum(),
+                    flux.frame.area(normal),
+                );
                 [0, 1].map(|part| (cross(unit, flux.strength[part]), dot(unit, flux.density[part])))
             };
             let mut jumps = traces(ours, normal, 2.0 * end - 1.0);
             if let Some((other, cell, up)) = neighbour {
                 let mut at: [f64; 3] = std::array::from_fn(|a| rules.0[a].points[index[a]]);
                 at[normal] = 1.0 - end;
-                let (at, facing) = link.map_or((at, side ^ 1), |link| (link.carry(at, |_| 1.0), link.to.side));
-                let at: [[f64; 1]; 3] = std::array::from_fn(|a| [((cell.at[a] & ((1 << up) - 1)) as f64 + at[a]) / (1u64 << up) as f64]);
-                let theirs = traces(&self.fluxes(other, at.each_ref().map(|x| &x[..]))?[0], facing / 2, 2.0 * (facing % 2) as f64 - 1.0);
-                jumps = [0, 1].map(|part| (add_scaled(jumps[part].0, 1.0, theirs[part].0), jumps[part].1 + theirs[part].1));
+                let (at, facing) =
+                    link.map_or((at, side ^ 1), |link| (link.carry(at, |_| 1.0), link.to.side));
+                let at: [[f64; 1]; 3] = std::array::from_fn(|a| {
+                    [((cell.at[a] & ((1 << up) - 1)) as f64 + at[a]) / (1u64 << up) as f64]
+                });
+                let theirs = traces(
+                    &self.fluxes(other, at.each_ref().map(|x| &x[..]))?[0],
+                    facing / 2,
+                    2.0 * (facing % 2) as f64 - 1.0,
+                );
+                jumps = [0, 1].map(|part| {
+                    (add_scaled(jumps[part].0, 1.0, theirs[part].0), jumps[part].1 + theirs[part].1)
+                });
             }
-            let energy: f64 = jumps.iter().map(|&(tangential, across)| compliances[0] * square(tangential) + compliances[1] * across * across).sum();
+            let energy: f64 = jumps
+                .iter()
+                .map(|&(tangential, across)| {
+                    compliances[0] * square(tangential) + compliances[1] * across * across
+                })
+                .sum();
             sum += weight / width * norm(ours.frame.area(normal)) * energy;
         }
         indicators[number] += length * sum / 2.0;

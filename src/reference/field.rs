@@ -3,10 +3,10 @@
 use super::Current;
 use super::assembly::{Carriers, Tiling};
 use super::quadrature::Rules;
+use crate::Result;
 use crate::memory::{self, TryPush};
 use crate::spline::vector::{Vector, add_scaled, dot};
 use crate::spline::{Frame, MAX_DEGREE, Space, boxed};
-use crate::Result;
 
 /// A field at one point. In 2D, vectors have a third component: the curl has only that one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,13 +25,26 @@ pub struct Sample {
 /// A field with these coefficients at `points` Gauss points a direction in every active element.
 pub fn sample(space: &Space, coefficients: &[f64], points: usize) -> Result<Vec<Sample>> {
     const MOST: usize = 2 * MAX_DEGREE;
-    ensure!((1..=MOST).contains(&points), InvalidArgument, "there must be 1 to {MOST} points a direction, got {points}");
+    ensure!(
+        (1..=MOST).contains(&points),
+        InvalidArgument,
+        "there must be 1 to {MOST} points a direction, got {points}"
+    );
     let (fields, mesh) = (Fields::new(space)?, space.mesh());
     let (field, rules) = (fields.expand(coefficients)?, Rules::gauss(mesh, 0, |_| points));
     let mut samples = Vec::new();
     for (number, &(level, element)) in fields.tiling.elements.iter().enumerate() {
-        for (at, weight) in fields.evaluate(&field, number, rules.fractions()).iter().zip(rules.weights(mesh, level, element)) {
-            samples.try_push(Sample { point: at.frame.point, weight: weight * at.frame.determinant().abs(), value: at.value, curl: at.curl })?;
+        for (at, weight) in fields
+            .evaluate(&field, number, rules.fractions())
+            .iter()
+            .zip(rules.weights(mesh, level, element))
+        {
+            samples.try_push(Sample {
+                point: at.frame.point,
+                weight: weight * at.frame.determinant().abs(),
+                value: at.value,
+                curl: at.curl,
+            })?;
         }
     }
     Ok(samples)
@@ -67,27 +80,47 @@ impl<'a> Fields<'a> {
 
     pub fn expand(&self, coefficients: &[f64]) -> Result<Field> {
         let (count, given) = (self.space.dof_count(), coefficients.len());
-        ensure!(count == given, InvalidCount, "the space has {count} dofs, got {given} coefficients");
+        ensure!(
+            count == given,
+            InvalidCount,
+            "the space has {count} dofs, got {given} coefficients"
+        );
         let [edges, faces] = &self.carriers;
-        Ok(Field([edges.expansion.multiply(coefficients)?, faces.expansion.multiply(coefficients)?]))
+        Ok(Field([
+            edges.expansion.multiply(coefficients)?,
+            faces.expansion.multiply(coefficients)?,
+        ]))
     }
 
     /// Calls `visit` with each point, the index of a unit form, and each carrier of that
     /// component with its value there.
-    fn visit(&self, carriers: &Carriers, number: usize, fractions: [&[f64]; 3], mut visit: impl FnMut(usize, usize, usize, f64)) {
+    fn visit(
+        &self,
+        carriers: &Carriers,
+        number: usize,
+        fractions: [&[f64]; 3],
+        mut visit: impl FnMut(usize, usize, usize, f64),
+    ) {
         let (mesh, (level, element)) = (self.space.mesh(), self.tiling.elements[number]);
         let at = self.tiling.tile_of(number);
         let (tile, table) = (&self.tiling.tiles[at], &carriers.tables[at]);
-        let values = mesh.per_axis(tile.patch, vec![[[1.0; MAX_DEGREE + 1]; 2]], |a, axis| axis.values(level, element.at[a], fractions[a]).collect());
+        let values = mesh.per_axis(tile.patch, vec![[[1.0; MAX_DEGREE + 1]; 2]], |a, axis| {
+            axis.values(level, element.at[a], fractions[a]).collect()
+        });
         let (corner, strides) = (tile.corner(mesh, element), tile.strides());
         for (component, &(span, unit)) in carriers.components.iter().enumerate() {
             let counts = tile.counts(mesh, span);
             for (point, index) in boxed(0, fractions.map(|list| 0..list.len() as i64)).enumerate() {
-                let [u, v, w] = std::array::from_fn(|a| &values[a][index.at[a] as usize][span >> a & 1][..counts[a]]);
+                let [u, v, w] = std::array::from_fn(|a| {
+                    &values[a][index.at[a] as usize][span >> a & 1][..counts[a]]
+                });
                 for (k, w) in w.iter().enumerate() {
                     for (j, v) in v.iter().enumerate() {
-                        let line = &table[corner + component * strides[3] + k * strides[2] + j * strides[1]..];
-                        line.iter().zip(u).for_each(|(&carrier, u)| visit(point, unit, carrier, u * v * w));
+                        let line = &table
+                            [corner + component * strides[3] + k * strides[2] + j * strides[1]..];
+                        line.iter()
+                            .zip(u)
+                            .for_each(|(&carrier, u)| visit(point, unit, carrier, u * v * w));
                     }
                 }
             }
@@ -105,11 +138,17 @@ impl<'a> Fields<'a> {
         let frames = self.frames(number, fractions);
         let mut parametric = vec![[[0.0; 3]; 2]; frames.len()];
         for (form, (carriers, coefficients)) in self.carriers.iter().zip(&field.0).enumerate() {
-            self.visit(carriers, number, fractions, |point, unit, carrier, value| parametric[point][form][unit] += value * coefficients[carrier]);
+            self.visit(carriers, number, fractions, |point, unit, carrier, value| {
+                parametric[point][form][unit] += value * coefficients[carrier]
+            });
         }
         let value = |(frame, parametric): (Frame, [Vector; 2])| {
             let [value, curl] = [0, 1].map(|form| {
-                frame.push_forward(form + 1).into_iter().zip(parametric[form]).fold([0.0; 3], |sum, (unit, factor)| add_scaled(sum, factor, unit))
+                frame
+                    .push_forward(form + 1)
+                    .into_iter()
+                    .zip(parametric[form])
+                    .fold([0.0; 3], |sum, (unit, factor)| add_scaled(sum, factor, unit))
             });
             Value { frame, value, curl }
         };
@@ -117,37 +156,65 @@ impl<'a> Fields<'a> {
     }
 
     /// A source at a point of a patch, checked.
-    pub(super) fn current(&self, current: &Current, patch: usize, point: Vector) -> Result<[Vector; 2]> {
+    pub(super) fn current(
+        &self,
+        currents: &[Option<Current>],
+        patch: usize,
+        point: Vector,
+    ) -> Result<[Vector; 2]> {
         let mesh = self.space.mesh();
         let (subdomain, dimension) = (mesh.blocks[patch].subdomain, mesh.dimension());
+        let Some(Some(current)) = currents.get(subdomain) else { return Ok([[0.0; 3]; 2]) };
         let mut parts = current(subdomain, point)?;
         parts.iter_mut().for_each(|part| part[dimension..].fill(0.0));
-        if let Some(value) = parts.as_flattened().iter().find(|value| value.is_nan() || value.abs() > 1e60) {
-            return Err(error!(InvalidArgument, "the current is {value:?} at {:?} in subdomain {}", &point[..dimension], subdomain + mesh.base));
+        if let Some(value) =
+            parts.as_flattened().iter().find(|value| value.is_nan() || value.abs() > 1e60)
+        {
+            return Err(error!(
+                InvalidArgument,
+                "the current is {value:?} at {:?} in subdomain {}",
+                &point[..dimension],
+                subdomain + mesh.base
+            ));
         }
         Ok(parts)
     }
 
     /// The real and the imaginary part of ∫ J · v for each basis function v.
-    pub(super) fn load(&self, current: &Current) -> Result<faer::Mat<f64>> {
+    pub(super) fn load(&self, currents: &[Option<Current>]) -> Result<faer::Mat<f64>> {
         let (mesh, carriers) = (self.space.mesh(), &self.carriers[0]);
         let mut loads = memory::filled(carriers.expansion.row_count(), [0.0; 2])?;
-        for tile in &self.tiling.tiles {
+        for tile in self
+            .tiling
+            .tiles
+            .iter()
+            .filter(|tile| currents[mesh.blocks[tile.patch].subdomain].is_some())
+        {
             // Quadrature error looks like divergence, so this takes more points than the matrices.
             let rules = Rules::gauss(mesh, tile.patch, |degree| degree + 4);
             for number in tile.elements.clone() {
                 let weights = rules.weights(mesh, tile.level, self.tiling.elements[number].1);
                 let mut densities = Vec::new();
                 for (frame, weight) in self.frames(number, rules.fractions()).iter().zip(weights) {
-                    let (parts, weight) = (self.current(current, tile.patch, frame.point)?, weight * frame.determinant().abs());
-                    densities.push(frame.push_forward(1).map(|unit| parts.map(|part| weight * dot(unit, part))));
+                    let (parts, weight) = (
+                        self.current(currents, tile.patch, frame.point)?,
+                        weight * frame.determinant().abs(),
+                    );
+                    densities.push(
+                        frame
+                            .push_forward(1)
+                            .map(|unit| parts.map(|part| weight * dot(unit, part))),
+                    );
                 }
                 self.visit(carriers, number, rules.fractions(), |point, unit, carrier, value| {
-                    loads[carrier] = std::array::from_fn(|part| loads[carrier][part] + value * densities[point][unit][part]);
+                    loads[carrier] = std::array::from_fn(|part| {
+                        loads[carrier][part] + value * densities[point][unit][part]
+                    });
                 });
             }
         }
-        let loads = crate::matrix::dense::from_fn(loads.len(), 2, |carrier, part| loads[carrier][part])?;
+        let loads =
+            crate::matrix::dense::from_fn(loads.len(), 2, |carrier, part| loads[carrier][part])?;
         carriers.expansion.transposed()?.times(&loads)
     }
 }

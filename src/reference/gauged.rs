@@ -10,8 +10,7 @@ use crate::{ErrorKind, Result, memory};
 /// subdomains in which the problem has eddy currents.
 pub fn valid_gauge(space: &Space, problem: &Problem) -> Result<Gauge> {
     problem.check(space.mesh())?;
-    let conducting = memory::collect(problem.admittance(space.mesh()).map(|value| value > 0.0))?;
-    Ok(Gauged::new(space, &conducting, problem.order)?.gauge)
+    Ok(Gauged::new(space, &problem.conductors(space.mesh())?, problem.order)?.gauge)
 }
 
 pub(super) struct Gauged {
@@ -29,12 +28,13 @@ impl Gauged {
     pub fn new(space: &Space, conducting: &[bool], order: Order) -> Result<Self> {
         if space.mesh().conducting() != conducting {
             let mut mesh = space.mesh().try_clone()?;
-            conducting.iter().enumerate().try_for_each(|(subdomain, &mark)| mesh.set_conducting(subdomain, mark))?;
+            mesh.set_conductors(conducting);
             return Self::new(&Space::new(&mesh)?, conducting, order);
         }
         let (mut gauge, mut unit) = (space.unchecked_gauge(order)?, curl_curl(space, &[])?);
         if conducting.contains(&true) {
-            let eddy = mass(space, &memory::collect(conducting.iter().map(|&mark| f64::from(mark)))?)?;
+            let eddy =
+                mass(space, &memory::collect(conducting.iter().map(|&mark| f64::from(mark)))?)?;
             // As stiff as the coarsest functions are, so that neither term hides the other.
             let ratios = (0..unit.row_count()).map(|row| unit.get(row, row) / eddy.get(row, row));
             let weight = ratios.filter(|ratio| ratio.is_normal()).reduce(f64::min).unwrap_or(1.0);
@@ -44,15 +44,26 @@ impl Gauged {
             // On very deep meshes rounding hides what exactness still shows.
             Err(error) if error.kind() == ErrorKind::Inconclusive && space.is_exact() => {}
             Err(error) if error.kind() == ErrorKind::Inconclusive => {
-                return Err(error!(Inconclusive, "the mesh is not exact, and too deep to complete its gauge from the matrix: repair it"));
+                return Err(error!(
+                    Inconclusive,
+                    "the mesh is not exact, and too deep to complete its gauge from the matrix: repair it"
+                ));
             }
             result => drop(result?),
         }
         let mut in_tree = memory::filled(space.dof_count(), false)?;
         gauge.tree_list()?.iter().for_each(|dof| in_tree[dof as usize] = true);
         let nodes = space.levels.iter().flat_map(|level| {
-            level.forms[0].cells[..level.forms[0].active].iter().map(|&node| level.grid.get(node).is_conducting())
+            level.forms[0].cells[..level.forms[0].active]
+                .iter()
+                .map(|&node| level.grid.get(node).is_conducting())
         });
-        Ok(Self { gauge, in_tree, unit, conducting_nodes: memory::collect(nodes)?, exact: space.is_exact() })
+        Ok(Self {
+            gauge,
+            in_tree,
+            unit,
+            conducting_nodes: memory::collect(nodes)?,
+            exact: space.is_exact(),
+        })
     }
 }

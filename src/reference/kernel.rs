@@ -7,9 +7,9 @@ use super::assembly::congruence;
 use super::davidson::orthonormalised;
 use super::gauged::Gauged;
 use super::gradient;
+use crate::Result;
 use crate::matrix::{Cholesky, Matrix, dense, pin_kernel};
 use crate::spline::Space;
-use crate::Result;
 use faer::Mat;
 
 pub(super) struct Kernel<'a> {
@@ -27,14 +27,25 @@ impl<'a> Kernel<'a> {
         let laplacian = || congruence(mass, &gradient, space.mesh().threads);
         // Without a Dirichlet side, constants have no gradient.
         let fixed = pin_kernel(laplacian()?, &gauged.conducting_nodes)?;
-        let count = |marks: &[bool], mark: bool| marks.iter().filter(|&&other| other == mark).count();
+        let count =
+            |marks: &[bool], mark: bool| marks.iter().filter(|&&other| other == mark).count();
         let others = count(&gauged.in_tree, true).checked_sub(count(&fixed, false));
-        let others = others.ok_or_else(|| error!(SolverFailed, "rounding hides the rank of the discrete gradient"))?;
+        let others = others.ok_or_else(|| {
+            error!(SolverFailed, "rounding hides the rank of the discrete gradient")
+        })?;
         let laplacian = Cholesky::new(&laplacian()?, &fixed)?;
-        let mut kernel = Self { mass, divergence: gradient.transposed()?, gradient, laplacian, others: dense::zeros(size, 0)? };
+        let mut kernel = Self {
+            mass,
+            divergence: gradient.transposed()?,
+            gradient,
+            laplacian,
+            others: dense::zeros(size, 0)?,
+        };
         if others > 0 {
-            let (cotree, random) = (Cholesky::new(&gauged.unit, &gauged.in_tree)?, dense::random(size, others, 4)?);
-            let mut fields = dense::from_fn(size, others, |i, j| random[(i, j)] / mass.get(i, i).sqrt())?;
+            let (cotree, random) =
+                (Cholesky::new(&gauged.unit, &gauged.in_tree)?, dense::random(size, others, 4)?);
+            let mut fields =
+                dense::from_fn(size, others, |i, j| random[(i, j)] / mass.get(i, i).sqrt())?;
             // What is left after each pass is small, so the next one is needed to clean it.
             for _ in 0..3 {
                 let mut with_curl = gauged.unit.times(&fields)?;
@@ -43,7 +54,12 @@ impl<'a> Kernel<'a> {
                 kernel.remove_from(&mut fields)?;
                 fields = orthonormalised(&fields, &mass.times(&fields)?)?.0;
             }
-            ensure!(fields.ncols() == others, SolverFailed, "rounding hides {} of the curl-free fields that are no gradients", others - fields.ncols());
+            ensure!(
+                fields.ncols() == others,
+                SolverFailed,
+                "rounding hides {} of the curl-free fields that are no gradients",
+                others - fields.ncols()
+            );
             kernel.others = fields;
         }
         Ok(kernel)
@@ -54,7 +70,10 @@ impl<'a> Kernel<'a> {
         let mut potentials = self.divergence.times(loads)?;
         self.laplacian.solve(&mut potentials)?;
         let mut fields = self.gradient.times(&potentials)?;
-        fields += dense::product(self.others.as_ref(), dense::product(self.others.transpose(), loads.as_ref())?.as_ref())?;
+        fields += dense::product(
+            self.others.as_ref(),
+            dense::product(self.others.transpose(), loads.as_ref())?.as_ref(),
+        )?;
         Ok(fields)
     }
 

@@ -33,4 +33,4 @@ pub use problem::{Current, Problem};
 pub use solve::{Solution, solve};
 pub use spectrum::{MAX_DENSE_DOFS, Validation, validate};
 
-pub(crate) use field::Fields;
+pub(crate) use field::{Field, Fields};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 /// In 2D the third components are 0 and not read. It is called on the caller's thread only.
 pub type Current = Arc<dyn Fn(usize, [f64; 3]) -> Result<[[f64; 3]; 2]> + Send + Sync>;
 
-/// What is solved on a space. A list of materials has one value for each subdomain, or none.
+/// What is solved on a space. Each list has one value for each subdomain, or none.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Problem {
@@ -21,8 +21,8 @@ pub struct Problem {
     pub conductivity: Vec<f64>,
     /// In cycles for a unit of time. 0 is magnetostatics.
     pub frequency: f64,
-    /// The source. It must be divergence-free outside conductors.
-    pub current: Option<Current>,
+    /// The source J, which must be divergence-free outside conductors; none if empty.
+    pub currents: Vec<Option<Current>>,
     /// Remove the part of the source that is not divergence-free, however large it is.
     pub project: bool,
     /// Return the Coulomb-gauged potential rather than the one that vanishes on the tree.
@@ -34,47 +34,83 @@ pub struct Problem {
 impl Problem {
     /// Refuses materials and frequencies that make no sense, or do not fit the mesh.
     pub(crate) fn check(&self, mesh: &Mesh) -> Result<()> {
-        for (name, values) in [("reluctivity", &self.reluctivity), ("permittivity", &self.permittivity)] {
-            Coefficient::new(mesh, name, values, 1.0)?;
-            if let Some(subdomain) = values.iter().position(|&value| value == 0.0) {
-                return Err(error!(InvalidArgument, "the {name} of subdomain {} must be positive, got 0", subdomain + mesh.base));
-            }
-        }
-        Coefficient::new(mesh, "conductivity", &self.conductivity, 0.0)?;
-        Self::check_value("the frequency", self.frequency)
+        let lists = [
+            ("reluctivity", &self.reluctivity),
+            ("permittivity", &self.permittivity),
+            ("conductivity", &self.conductivity),
+        ];
+        lists.into_iter().try_for_each(|(name, values)| {
+            Self::check_list(mesh, name, values, name == "conductivity")
+        })?;
+        Self::check_length(mesh, "current", self.currents.len())?;
+        Self::check_value("the frequency", self.frequency, true)
+    }
+
+    /// Whether any subdomain has a source.
+    pub fn has_current(&self) -> bool {
+        self.currents.iter().any(Option::is_some)
+    }
+
+    fn check_length(mesh: &Mesh, name: &str, given: usize) -> Result<()> {
+        let count = mesh.subdomain_count();
+        ensure!(
+            given == 0 || given == count,
+            InvalidCount,
+            "the {name} needs one value for each of {count} subdomains, got {given}"
+        );
+        Ok(())
+    }
+
+    fn check_list(mesh: &Mesh, name: &str, values: &[f64], may_vanish: bool) -> Result<()> {
+        Self::check_length(mesh, name, values.len())?;
+        let mut numbered = (mesh.base..).zip(values);
+        numbered.try_for_each(|(subdomain, &value)| {
+            Self::check_value(
+                format_args!("the {name} of subdomain {subdomain}"),
+                value,
+                may_vanish,
+            )
+        })
     }
 
     /// The range keeps products and squares of materials from overflowing.
-    pub(crate) fn check_value(name: impl std::fmt::Display, value: f64) -> Result<()> {
-        ensure!(value == 0.0 || (1e-60..=1e60).contains(&value), InvalidArgument, "{name} must be 0, or 1e-60 to 1e60, got {value:?}");
+    pub(crate) fn check_value(
+        name: impl std::fmt::Display,
+        value: f64,
+        may_vanish: bool,
+    ) -> Result<()> {
+        let zero = if may_vanish { "0 or " } else { "" };
+        ensure!(
+            (1e-40..=1e40).contains(&value) || (may_vanish && value == 0.0),
+            InvalidArgument,
+            "{name} must be {zero}positive, from 1e-40 to 1e40, got {value:?}"
+        );
         Ok(())
+    }
+
+    /// For each subdomain, whether it has eddy currents.
+    pub(crate) fn conductors(&self, mesh: &Mesh) -> Result<Vec<bool>> {
+        crate::memory::collect(self.admittance(mesh).map(|value| value > 0.0))
     }
 
     /// For each subdomain, ωσ.
     pub(super) fn admittance(&self, mesh: &Mesh) -> impl Iterator<Item = f64> {
         let omega = std::f64::consts::TAU * self.frequency;
-        (0..mesh.subdomain_count()).map(move |subdomain| omega * self.conductivity.get(subdomain).unwrap_or(&0.0))
+        (0..mesh.subdomain_count())
+            .map(move |subdomain| omega * self.conductivity.get(subdomain).unwrap_or(&0.0))
     }
 }
 
-/// One value for each subdomain.
+/// One value for each subdomain, or none for 1 everywhere.
 #[derive(Clone, Copy)]
-pub(super) struct Coefficient<'a> {
-    values: &'a [f64],
-    default: f64,
-}
+pub(super) struct Coefficient<'a>(&'a [f64]);
 
 impl<'a> Coefficient<'a> {
-    pub fn new(mesh: &Mesh, name: &str, values: &'a [f64], default: f64) -> Result<Self> {
-        let (count, given) = (mesh.subdomain_count(), values.len());
-        ensure!(given == 0 || given == count, InvalidCount, "the {name} needs one value for each of {count} subdomains, got {given}");
-        for (subdomain, &value) in (mesh.base..).zip(values) {
-            Problem::check_value(format_args!("the {name} of subdomain {subdomain}"), value)?;
-        }
-        Ok(Self { values, default })
+    pub fn new(mesh: &Mesh, name: &str, values: &'a [f64]) -> Result<Self> {
+        Problem::check_list(mesh, name, values, true).map(|()| Self(values))
     }
 
     pub fn on(&self, mesh: &Mesh, patch: usize) -> f64 {
-        self.values.get(mesh.blocks[patch].subdomain).copied().unwrap_or(self.default)
+        self.0.get(mesh.blocks[patch].subdomain).copied().unwrap_or(1.0)
     }
 }

@@ -12,10 +12,13 @@ impl Rule {
     pub fn gauss(count: usize) -> Self {
         let n = count as f64;
         let node = |i: usize| {
-            let (mut x, mut slope) = (-(std::f64::consts::PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 0.0);
+            let (mut x, mut slope) =
+                (-(std::f64::consts::PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 0.0);
             // Newton's method on the Legendre polynomial, from a guess that is good to 1%.
             for _ in 0..6 {
-                let step = |(last, before): (f64, f64), k: f64| (((2.0 * k - 1.0) * x * last - (k - 1.0) * before) / k, last);
+                let step = |(last, before): (f64, f64), k: f64| {
+                    (((2.0 * k - 1.0) * x * last - (k - 1.0) * before) / k, last)
+                };
                 let (value, before) = (1..=count).map(|k| k as f64).fold((1.0, 0.0), step);
                 slope = n * (x * value - before) / (x * x - 1.0);
                 x -= value / slope;
@@ -34,7 +37,8 @@ impl Rule {
     /// The slope at point `i` of the polynomial that is 1 at point `j` and 0 at the others.
     pub fn slope(&self, i: usize, j: usize) -> f64 {
         let x = &self.points;
-        let gaps = |from: usize| (0..x.len()).filter(move |&k| k != from).map(move |k| x[from] - x[k]);
+        let gaps =
+            |from: usize| (0..x.len()).filter(move |&k| k != from).map(move |k| x[from] - x[k]);
         match i == j {
             true => gaps(i).map(f64::recip).sum(),
             false => gaps(i).product::<f64>() / gaps(j).product::<f64>() / (x[i] - x[j]),
@@ -66,7 +70,12 @@ impl Rules {
     }
 
     /// The weights on an element, for integrals over its parameters.
-    pub fn weights(&self, mesh: &Mesh, level: usize, element: Cell) -> impl Iterator<Item = f64> + use<'_> {
+    pub fn weights(
+        &self,
+        mesh: &Mesh,
+        level: usize,
+        element: Cell,
+    ) -> impl Iterator<Item = f64> + use<'_> {
         let volume: f64 = mesh.widths(level, element).iter().product();
         let [u, v, w] = &self.0;
         self.indices().map(move |[i, j, k]| volume * u.weights[i] * v.weights[j] * w.weights[k])

@@ -42,10 +42,14 @@ pub struct Solution {
 pub fn solve(space: &Space, problem: &Problem) -> Result<Solution> {
     let (mesh, size) = (space.mesh(), space.dof_count());
     problem.check(mesh)?;
-    let current = problem.current.as_ref().ok_or_else(|| error!(InvalidArgument, "there is no current, so there is nothing to solve for"))?;
+    ensure!(
+        problem.has_current(),
+        InvalidArgument,
+        "no subdomain has a current, so there is nothing to solve for"
+    );
     // Complex vectors are matrices of two columns.
-    let mut load = Fields::new(space)?.load(current)?;
-    let conducting = memory::collect(problem.admittance(mesh).map(|value| value > 0.0))?;
+    let mut load = Fields::new(space)?.load(&problem.currents)?;
+    let conducting = problem.conductors(mesh)?;
     let (gauged, metric) = (Gauged::new(space, &conducting, problem.order)?, mass(space, &[])?);
     let kernel = Kernel::new(space, &gauged, &metric)?;
 
@@ -65,7 +69,9 @@ pub fn solve(space: &Space, problem: &Problem) -> Result<Solution> {
     }
     let residual_of = |potential: &Mat<f64>| {
         let (real, imaginary) = (stiffness.times(potential)?, eddy.times(potential)?);
-        dense::from_fn(size, 2, |i, part| load[(i, part)] - real[(i, part)] + [1.0, -1.0][part] * imaginary[(i, 1 - part)])
+        dense::from_fn(size, 2, |i, part| {
+            load[(i, part)] - real[(i, part)] + [1.0, -1.0][part] * imaginary[(i, 1 - part)]
+        })
     };
     let cotree = Cholesky::new(&stiffness.combined(&eddy, |a, b| a + b)?, &gauged.in_tree)?;
     let mut potential = iterate(&cotree, conducting.contains(&true), residual_of)?;
@@ -74,10 +80,16 @@ pub fn solve(space: &Space, problem: &Problem) -> Result<Solution> {
     }
 
     let residual = share(residual_of(&potential)?.norm_l2(), load.norm_l2());
-    ensure!(residual < 1e-3, SolverFailed, "rounding leaves a relative residual of {residual:.1e}: the materials or the levels are too far apart");
+    ensure!(
+        residual < 1e-3,
+        SolverFailed,
+        "rounding leaves a relative residual of {residual:.1e}: the materials or the levels are too far apart"
+    );
     let square = |matrix: &Matrix| -> Result<f64> {
         let product = matrix.times(&potential)?;
-        Ok((0..2).map(|part| dense::dot(potential.col_as_slice(part), product.col_as_slice(part))).sum())
+        Ok((0..2)
+            .map(|part| dense::dot(potential.col_as_slice(part), product.col_as_slice(part)))
+            .sum())
     };
     Ok(Solution {
         potential: memory::collect(potential.col_as_slice(0).iter().copied())?,
@@ -98,7 +110,10 @@ fn share(part: f64, whole: f64) -> f64 {
 /// Takes from a load what acts on the kernel, and returns its share, in about the norm of L².
 fn project(load: &mut Mat<f64>, kernel: &Kernel<'_>, mass: &Matrix) -> Result<f64> {
     let scales = memory::collect((0..mass.row_count()).map(|row| mass.get(row, row).sqrt()))?;
-    let size = |load: &Mat<f64>| dense::from_fn(load.nrows(), 2, |i, part| load[(i, part)] / scales[i]).map(|scaled| scaled.norm_l2());
+    let size = |load: &Mat<f64>| {
+        dense::from_fn(load.nrows(), 2, |i, part| load[(i, part)] / scales[i])
+            .map(|scaled| scaled.norm_l2())
+    };
     let (whole, mut removed) = (size(load)?, 0.0);
     for _ in 0..2 {
         let part = mass.times(&kernel.answer(load)?)?;
@@ -112,9 +127,14 @@ fn project(load: &mut Mat<f64>, kernel: &Kernel<'_>, mass: &Matrix) -> Result<f6
 ///
 /// Preconditioned with it and multiplied by 1 - i, the system has its eigenvalues on the segment
 /// from 1 - i to 1 + i. There the two-step Richardson iteration gains √2 + 1 a step, on any mesh.
-fn iterate(cotree: &Cholesky, has_eddies: bool, residual_of: impl Fn(&Mat<f64>) -> Result<Mat<f64>>) -> Result<Mat<f64>> {
+fn iterate(
+    cotree: &Cholesky,
+    has_eddies: bool,
+    residual_of: impl Fn(&Mat<f64>) -> Result<Mat<f64>>,
+) -> Result<Mat<f64>> {
     let size = cotree.fixed().len();
-    let (steps, turn, weight) = if has_eddies { (44, 1.0, 2.0 / (1.0 + SQRT_2)) } else { (2, 0.0, 1.0) };
+    let (steps, turn, weight) =
+        if has_eddies { (44, 1.0, 2.0 / (1.0 + SQRT_2)) } else { (2, 0.0, 1.0) };
     let (mut previous, mut potential) = (dense::zeros(size, 2)?, dense::zeros(size, 2)?);
     for _ in 0..steps {
         let mut step = residual_of(&potential)?;

@@ -4,7 +4,9 @@ use super::{Problem, curl_curl, mass};
 use crate::matrix::{Matrix, dense};
 use crate::spline::Space;
 use crate::{Result, memory};
-use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
 use faer::{Mat, Par, Side};
 
 /// The most dofs for which a whole spectrum is computed.
@@ -30,8 +32,11 @@ impl Validation {
     /// Whether no zero mode is left, and the other eigenvalues are all there and the same: to
     /// 1e-6, or to what rounding leaves of the lowest on a deep mesh.
     pub fn is_valid(&self) -> bool {
-        let spread = self.gauged.last().zip(self.gauged.first()).map_or(0.0, |(last, first)| last / first);
-        self.zero_modes_after == 0 && self.gauged.len() == self.ungauged.len() && self.difference <= 1e-6 + 1e-13 * spread
+        let spread =
+            self.gauged.last().zip(self.gauged.first()).map_or(0.0, |(last, first)| last / first);
+        self.zero_modes_after == 0
+            && self.gauged.len() == self.ungauged.len()
+            && self.difference <= 1e-6 + 1e-13 * spread
     }
 }
 
@@ -45,7 +50,12 @@ pub fn validate(space: &Space, problem: &Problem, tree: &[i64]) -> Result<Valida
         let mark = usize::try_from(dof).ok().and_then(|dof| in_tree.get_mut(dof));
         let place = place + space.mesh().level_base;
         let name = dof.saturating_add(space.mesh().level_base as i64);
-        let mark = mark.ok_or_else(|| error!(InvalidArgument, "entry {place} of the tree is {name}, but there are {size} dofs"))?;
+        let mark = mark.ok_or_else(|| {
+            error!(
+                InvalidArgument,
+                "entry {place} of the tree is {name}, but there are {size} dofs"
+            )
+        })?;
         ensure!(!std::mem::replace(mark, true), DuplicateDof, "dof {name} is in the tree twice");
     }
     let stiffness = curl_curl(space, &problem.reluctivity)?;
@@ -55,14 +65,35 @@ pub fn validate(space: &Space, problem: &Problem, tree: &[i64]) -> Result<Valida
     let roots = pencil.gauged_root(&in_tree)?;
     let mut gauged = Vec::new();
     if roots.ncols() > 0 {
-        gauged = memory::collect(roots.singular_values().map_err(|_| dense::no_convergence())?.iter().rev().map(|root| root * root))?;
+        gauged = memory::collect(
+            roots
+                .singular_values()
+                .map_err(|_| dense::no_convergence())?
+                .iter()
+                .rev()
+                .map(|root| root * root),
+        )?;
     }
-    let difference = gauged.iter().zip(&ungauged).map(|(ours, theirs)| (ours - theirs).abs() / ours).fold(0.0, f64::max);
-    Ok(Validation { zero_modes_before: size - rank, zero_modes_after: size - tree.len() - gauged.len(), ungauged, gauged, difference })
+    let difference = gauged
+        .iter()
+        .zip(&ungauged)
+        .map(|(ours, theirs)| (ours - theirs).abs() / ours)
+        .fold(0.0, f64::max);
+    Ok(Validation {
+        zero_modes_before: size - rank,
+        zero_modes_after: size - tree.len() - gauged.len(),
+        ungauged,
+        gauged,
+        difference,
+    })
 }
 
 fn check_size(dofs: usize) -> Result<()> {
-    ensure!(dofs <= MAX_DENSE_DOFS, LimitExceeded, "most or all of a spectrum is computed for up to {MAX_DENSE_DOFS} dofs, got {dofs}");
+    ensure!(
+        dofs <= MAX_DENSE_DOFS,
+        LimitExceeded,
+        "most or all of a spectrum is computed for up to {MAX_DENSE_DOFS} dofs, got {dofs}"
+    );
     // faer's decompositions would abort without this much.
     memory::probe(12 * 8 * dofs * dofs)
 }
@@ -82,7 +113,9 @@ fn to_dense(matrix: &Matrix) -> Result<Mat<f64>> {
 impl<'a> Pencil<'a> {
     pub fn new(stiffness: &'a Matrix, mass: &Matrix) -> Result<Self> {
         check_size(mass.row_count())?;
-        let factor = to_dense(mass)?.llt(Side::Lower).map_err(|_| error!(SolverFailed, "the mass matrix is singular to rounding"))?;
+        let factor = to_dense(mass)?
+            .llt(Side::Lower)
+            .map_err(|_| error!(SolverFailed, "the mass matrix is singular to rounding"))?;
         Ok(Self { stiffness, root: dense::copy(factor.L())? })
     }
 
@@ -100,9 +133,13 @@ impl<'a> Pencil<'a> {
     /// Fields W on the cotree with Wᵀ K W = 1 that span all but its zero modes.
     fn unit_energy_fields(&self, in_tree: &[bool]) -> Result<Mat<f64>> {
         let diagonal = |row: usize| self.stiffness.get(row, row);
-        let rows = memory::collect((0..in_tree.len()).filter(|&row| !in_tree[row] && diagonal(row) > 0.0))?;
+        let rows = memory::collect(
+            (0..in_tree.len()).filter(|&row| !in_tree[row] && diagonal(row) > 0.0),
+        )?;
         let scales = memory::collect(rows.iter().map(|&row| diagonal(row).sqrt().recip()))?;
-        let block = dense::from_fn(rows.len(), rows.len(), |i, j| self.stiffness.get(rows[i], rows[j]) * scales[i] * scales[j])?;
+        let block = dense::from_fn(rows.len(), rows.len(), |i, j| {
+            self.stiffness.get(rows[i], rows[j]) * scales[i] * scales[j]
+        })?;
         let (energies, vectors) = dense::eigenpairs(&block)?;
         let floor = 50.0 * f64::EPSILON * energies.last().unwrap_or(&0.0);
         let zeros = energies.partition_point(|&energy| energy < floor);
@@ -113,7 +150,9 @@ impl<'a> Pencil<'a> {
         );
         let mut fields = dense::zeros(in_tree.len(), rows.len() - zeros)?;
         for (j, energy) in energies[zeros..].iter().enumerate() {
-            rows.iter().enumerate().for_each(|(i, &row)| fields[(row, j)] = scales[i] * vectors[(i, zeros + j)] / energy.sqrt());
+            rows.iter().enumerate().for_each(|(i, &row)| {
+                fields[(row, j)] = scales[i] * vectors[(i, zeros + j)] / energy.sqrt()
+            });
         }
         Ok(fields)
     }

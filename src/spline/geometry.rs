@@ -73,7 +73,7 @@ impl Geometry {
     }
 
     /// Refuses an `index` that is not below `count`, in the caller's numbering.
-    pub(super) fn check_index(base: usize, name: &str, index: usize, count: usize) -> Result<()> {
+    pub(crate) fn check_index(base: usize, name: &str, index: usize, count: usize) -> Result<()> {
         ensure!(
             index < count,
             InvalidArgument,

@@ -25,8 +25,10 @@ mod homology;
 mod interface;
 mod mesh;
 mod patch;
+mod position;
 mod refine;
 mod space;
+mod topology;
 pub(crate) mod vector;
 
 pub use exactness::Fault;
@@ -37,8 +39,8 @@ pub use patch::Patch;
 pub use space::{DofPlace, LevelGraph, Space};
 
 pub(crate) use axis::Axis;
-pub(crate) use grid::{Cell, Grid, boxed};
 pub(crate) use greville::spans;
+pub(crate) use grid::{Cell, Grid, boxed};
 pub(crate) use mesh::Wall;
 pub(crate) use patch::Frame;
 

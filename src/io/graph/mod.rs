@@ -5,6 +5,7 @@ mod json;
 use super::text;
 use crate::Result;
 use crate::gauge::Gauge;
+use crate::spline::{LevelGraph, Space};
 use serde::Serialize;
 use std::path::Path;
 
@@ -44,7 +45,29 @@ impl GraphFile {
     /// Reads a graph file. Its graphs are checked by [`register`](Self::register).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        json::parse(&text::read(path)?).map_err(|error| error.at(path.display()))
+        json::parse(&text::with_plain_exponents(text::read(path)?)?)
+            .map_err(|error| error.at(path.display()))
+    }
+
+    /// The level graphs of a space, with their faces.
+    pub fn from_space(space: &Space) -> Result<Self> {
+        let level = |level: usize| {
+            let LevelGraph { edge_nodes, flags, dofs, face_offsets, face_edges, face_signs } =
+                space.level_graph(level)?;
+            let [dofs, face_offsets, face_edges] = [dofs, face_offsets, face_edges].map(Some);
+            Ok(GraphLevel {
+                edge_nodes,
+                flags,
+                dofs,
+                face_offsets,
+                face_edges,
+                face_signs: Some(face_signs),
+            })
+        };
+        Ok(Self {
+            index_base: 0,
+            levels: (0..space.mesh().level_count()).map(level).collect::<Result<_>>()?,
+        })
     }
 
     /// Writes a graph file.

@@ -4,10 +4,10 @@
 //! on several tiles is a separate carrier in each.
 
 use super::expansion::{Expansion, Target};
+use crate::Result;
 use crate::matrix::{Matrix, Rows};
 use crate::memory::{self, TryPush};
 use crate::spline::{Cell, Mesh, Space, boxed, spans};
-use crate::Result;
 use std::ops::Range;
 
 /// The active elements of one level in one box of a patch.
@@ -34,17 +34,32 @@ pub(in crate::reference) struct Tiling {
 impl Tiling {
     pub fn new(mesh: &Mesh) -> Result<Self> {
         let bits = if mesh.dimension() == 2 { 5 } else { 4 };
-        let mut elements = memory::collect(mesh.elements()?.into_iter().map(|element| (element.level, element.cell())))?;
+        let mut elements = memory::collect(
+            mesh.elements()?.into_iter().map(|element| (element.level, element.cell())),
+        )?;
         elements.sort_unstable_by_key(|&(level, cell)| Self::key(bits, level, cell));
         let (mut tiles, mut start) = (Vec::new(), 0);
-        for members in elements.chunk_by(|a, b| (a.0, a.1.ancestor(bits)) == (b.0, b.1.ancestor(bits))) {
+        for members in
+            elements.chunk_by(|a, b| (a.0, a.1.ancestor(bits)) == (b.0, b.1.ancestor(bits)))
+        {
             let (level, Cell { patch, at }) = members[0];
             let bounds: [Range<i64>; 3] = std::array::from_fn(|a| {
-                members.iter().fold(at[a]..at[a], |range, (_, cell)| range.start.min(cell.at[a])..range.end.max(cell.at[a] + 1))
+                members.iter().fold(at[a]..at[a], |range, (_, cell)| {
+                    range.start.min(cell.at[a])..range.end.max(cell.at[a] + 1)
+                })
             });
             let origin = mesh.per_axis(patch, 0, |a, axis| axis.first(level, bounds[a].start));
-            let extent = mesh.per_axis(patch, 1, |a, axis| (axis.first(level, bounds[a].end - 1) - origin[a]) as usize + axis.degree + 1);
-            tiles.try_push(Tile { level, patch, elements: start..start + members.len(), bounds, origin, extent })?;
+            let extent = mesh.per_axis(patch, 1, |a, axis| {
+                (axis.first(level, bounds[a].end - 1) - origin[a]) as usize + axis.degree + 1
+            });
+            tiles.try_push(Tile {
+                level,
+                patch,
+                elements: start..start + members.len(),
+                bounds,
+                origin,
+                extent,
+            })?;
             start += members.len();
         }
         Ok(Self { elements, tiles, bits })
@@ -57,7 +72,9 @@ impl Tiling {
     /// The number of an element, if it is active.
     pub fn find(&self, level: usize, element: Cell) -> Option<usize> {
         let key = Self::key(self.bits, level, element);
-        self.elements.binary_search_by_key(&key, |&(level, cell)| Self::key(self.bits, level, cell)).ok()
+        self.elements
+            .binary_search_by_key(&key, |&(level, cell)| Self::key(self.bits, level, cell))
+            .ok()
     }
 
     /// The number of an element's tile.
@@ -77,7 +94,9 @@ impl Tile {
     /// The place in the table of the first B-spline on an element.
     pub fn corner(&self, mesh: &Mesh, element: Cell) -> usize {
         let strides = self.strides();
-        let along = |a, axis: &crate::spline::Axis| strides[a] * (axis.first(self.level, element.at[a]) - self.origin[a]) as usize;
+        let along = |a, axis: &crate::spline::Axis| {
+            strides[a] * (axis.first(self.level, element.at[a]) - self.origin[a]) as usize
+        };
         mesh.per_axis(self.patch, 0, along).iter().sum()
     }
 
@@ -89,7 +108,9 @@ impl Tile {
     /// The places in the table of a component's B-splines on an element, from its corner.
     pub fn offsets(&self, mesh: &Mesh, component: usize, span: usize) -> Vec<usize> {
         let strides = self.strides();
-        let place = |cell: Cell| (0..3).map(|a| strides[a] * cell.at[a] as usize).sum::<usize>() + component * strides[3];
+        let place = |cell: Cell| {
+            (0..3).map(|a| strides[a] * cell.at[a] as usize).sum::<usize>() + component * strides[3]
+        };
         boxed(0, self.counts(mesh, span).map(|count| 0..count as i64)).map(place).collect()
     }
 }
@@ -112,21 +133,34 @@ impl Carriers {
     pub fn new(space: &Space, tiling: &Tiling, form: usize) -> Result<Self> {
         let mesh = space.mesh();
         let unit = |span: usize| if form == 1 { span } else { !span }.trailing_zeros() as usize;
-        let components: Vec<_> = spans(mesh.dimension(), form).map(|span| (span, unit(span))).collect();
+        let components: Vec<_> =
+            spans(mesh.dimension(), form).map(|span| (span, unit(span))).collect();
         let (mut expansion, mut rows) = (Expansion::new(space, Target::Edges)?, Rows::default());
         let mut tables = memory::with_capacity(tiling.tiles.len())?;
         for tile in &tiling.tiles {
             let mut table = memory::filled(components.len() * tile.strides()[3], ABSENT)?;
-            let offsets: Vec<_> = components.iter().enumerate().flat_map(|(component, &(span, _))| tile.offsets(mesh, component, span)).collect();
+            let offsets: Vec<_> = components
+                .iter()
+                .enumerate()
+                .flat_map(|(component, &(span, _))| tile.offsets(mesh, component, span))
+                .collect();
             for &(_, element) in &tiling.elements[tile.elements.clone()] {
                 let corner = tile.corner(mesh, element);
                 offsets.iter().for_each(|offset| table[corner + offset] = 0);
             }
-            let indices = boxed(tile.patch, std::array::from_fn(|a| tile.origin[a]..tile.origin[a] + tile.extent[a] as i64));
+            let indices = boxed(
+                tile.patch,
+                std::array::from_fn(|a| tile.origin[a]..tile.origin[a] + tile.extent[a] as i64),
+            );
             let cells = components.iter().flat_map(|&(span, _)| {
-                indices.clone().map(move |index| Cell { at: std::array::from_fn(|a| 2 * index.at[a] + (span >> a & 1) as i64), ..index })
+                indices.clone().map(move |index| Cell {
+                    at: std::array::from_fn(|a| 2 * index.at[a] + (span >> a & 1) as i64),
+                    ..index
+                })
             });
-            for (carrier, cell) in table.iter_mut().zip(cells).filter(|(carrier, _)| **carrier != ABSENT) {
+            for (carrier, cell) in
+                table.iter_mut().zip(cells).filter(|(carrier, _)| **carrier != ABSENT)
+            {
                 *carrier = rows.ends.len();
                 match form {
                     1 => expansion.append(tile.level, &[(cell, 1)], &mut rows)?,

@@ -25,7 +25,12 @@ pub(super) struct Sum {
 
 impl Sum {
     pub fn new(size: usize) -> Result<Self> {
-        Ok(Self { values: memory::filled(size, 0.0)?, in_use: memory::filled(size, false)?, indices: memory::filled(size + 1, 0)?, len: 0 })
+        Ok(Self {
+            values: memory::filled(size, 0.0)?,
+            in_use: memory::filled(size, false)?,
+            indices: memory::filled(size + 1, 0)?,
+            len: 0,
+        })
     }
 
     #[inline]
@@ -54,7 +59,11 @@ impl Sum {
 
 /// Only the lower triangle is computed, so the result is symmetric to the last bit. Each row is
 /// summed by one thread in a fixed order, so it does not depend on their number.
-pub(in crate::reference) fn congruence(inner: &impl Symmetric, outer: &Matrix, threads: usize) -> Result<Matrix> {
+pub(in crate::reference) fn congruence(
+    inner: &impl Symmetric,
+    outer: &Matrix,
+    threads: usize,
+) -> Result<Matrix> {
     let (size, transposed) = (outer.column_count(), outer.transposed()?);
     let share = size.div_ceil(if threads > 1 { 2 * threads } else { 1 }).max(1);
     let parts = parallel::map(threads, memory::collect((0..size).step_by(share))?, |start| {
@@ -85,7 +94,8 @@ fn mirrored(size: usize, parts: &[Rows]) -> Result<Matrix> {
     }
     (0..size).for_each(|row| ends[row + 1] += ends[row]);
     let count = ends.pop().unwrap_or(0);
-    let mut full = Rows { ends, columns: memory::filled(count, 0)?, values: memory::filled(count, 0.0)? };
+    let mut full =
+        Rows { ends, columns: memory::filled(count, 0)?, values: memory::filled(count, 0.0)? };
     for (row, (columns, values)) in rows() {
         let range = full.ends[row]..full.ends[row] + columns.len();
         full.ends[row] = range.end;

@@ -32,7 +32,8 @@ pub(super) struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     pub fn new(space: &'a Space, target: Target) -> Result<Self> {
-        let known = memory::collect(space.levels.iter().map(|_| Grid::new(space.mesh().dimension())))?;
+        let known =
+            memory::collect(space.levels.iter().map(|_| Grid::new(space.mesh().dimension())))?;
         let sum = Sum::new(space.size(usize::from(target == Target::Edges)))?;
         Ok(Self { space, target, known, rows: Rows::default(), sum, parents: FxHashMap::default() })
     }
@@ -50,7 +51,10 @@ impl<'a> Expansion<'a> {
     fn add(&mut self, terms: &[(usize, f64)]) {
         for &(row, factor) in terms {
             let (columns, values) = self.rows.slice(row);
-            columns.iter().zip(values).for_each(|(&column, value)| self.sum.add(column, factor * value));
+            columns
+                .iter()
+                .zip(values)
+                .for_each(|(&column, value)| self.sum.add(column, factor * value));
         }
     }
 
@@ -66,7 +70,9 @@ impl<'a> Expansion<'a> {
         let mut terms = Vec::new();
         if level > 0 && !truncated {
             for (parent, share) in self.parents_of(level, cell)? {
-                if self.target != Target::Gradients || entry(level - 1, parent).class() == DEACTIVATED {
+                if self.target != Target::Gradients
+                    || entry(level - 1, parent).class() == DEACTIVATED
+                {
                     terms.push((self.row(level - 1, parent)?, share));
                 }
             }
@@ -78,7 +84,11 @@ impl<'a> Expansion<'a> {
             }
         };
         match self.target {
-            Target::Gradients => space.ends(level, cell).into_iter().zip([-1, 1]).for_each(|(node, sign)| own(node, sign)),
+            Target::Gradients => space
+                .ends(level, cell)
+                .into_iter()
+                .zip([-1, 1])
+                .for_each(|(node, sign)| own(node, sign)),
             _ => own(cell, 1),
         }
         self.sum.drain_to(&mut self.rows)?;

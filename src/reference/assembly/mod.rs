@@ -21,13 +21,13 @@ use stencils::Stencils;
 
 /// The matrix of ∫ ν curl u · curl v. `reluctivity` has ν for each subdomain; empty means 1.
 pub fn curl_curl(space: &Space, reluctivity: &[f64]) -> Result<Matrix> {
-    weighted(space, 2, Coefficient::new(space.mesh(), "reluctivity", reluctivity, 1.0)?)
+    weighted(space, 2, Coefficient::new(space.mesh(), "reluctivity", reluctivity)?)
 }
 
 /// The matrix of ∫ c u · v. `coefficient` has c, a permittivity or a conductivity, for each
 /// subdomain; empty means 1.
 pub fn mass(space: &Space, coefficient: &[f64]) -> Result<Matrix> {
-    weighted(space, 1, Coefficient::new(space.mesh(), "coefficient", coefficient, 1.0)?)
+    weighted(space, 1, Coefficient::new(space.mesh(), "coefficient", coefficient)?)
 }
 
 fn weighted(space: &Space, form: usize, coefficient: Coefficient<'_>) -> Result<Matrix> {
@@ -41,7 +41,8 @@ fn weighted(space: &Space, form: usize, coefficient: Coefficient<'_>) -> Result<
 pub fn gradient(space: &Space) -> Result<Matrix> {
     // Truncation keeps a level's B-spline coefficients, so their differences are the gradient's.
     let truncated = space.mesh().basis == Basis::Thb;
-    let mut expansion = Expansion::new(space, if truncated { Target::Nodes } else { Target::Gradients })?;
+    let mut expansion =
+        Expansion::new(space, if truncated { Target::Nodes } else { Target::Gradients })?;
     let mut rows = Rows::default();
     for (level, numbered) in space.levels.iter().map(|level| &level.forms[1]).enumerate() {
         for &edge in &numbered.cells[..numbered.active] {

@@ -44,11 +44,17 @@ pub(super) struct Stencils<'a> {
 }
 
 impl<'a> Stencils<'a> {
-    pub fn new(mesh: &Mesh, tiling: &Tiling, carriers: &'a Carriers, coefficient: Coefficient<'_>) -> Result<Self> {
+    pub fn new(
+        mesh: &Mesh,
+        tiling: &Tiling,
+        carriers: &'a Carriers,
+        coefficient: Coefficient<'_>,
+    ) -> Result<Self> {
         let tiles = memory::collect(tiling.tiles.iter().zip(&carriers.tables))?;
         let blocks = parallel::map(mesh.threads, tiles, |(tile, table)| {
             let mut block = Block::new(mesh, tile, carriers, table)?;
-            let (elements, coefficient) = (&tiling.elements[tile.elements.clone()], coefficient.on(mesh, tile.patch));
+            let (elements, coefficient) =
+                (&tiling.elements[tile.elements.clone()], coefficient.on(mesh, tile.patch));
             if coefficient != 0.0 {
                 block.integrate(mesh, tile, carriers, elements, coefficient)?;
             }
@@ -57,7 +63,9 @@ impl<'a> Stencils<'a> {
         let mut places = memory::with_capacity(carriers.expansion.row_count())?;
         for (number, (tile, table)) in tiling.tiles.iter().zip(&carriers.tables).enumerate() {
             let present = (0..table.len()).filter(|&place| table[place] != ABSENT);
-            places.extend(present.map(|place| [number, place, place / tile.strides()[3]].map(|i| i as u32)));
+            places.extend(
+                present.map(|place| [number, place, place / tile.strides()[3]].map(|i| i as u32)),
+            );
         }
         Ok(Self { carriers, blocks, places })
     }
@@ -68,7 +76,9 @@ impl Symmetric for Stencils<'_> {
     fn visit_row(&self, row: usize, mut visit: impl FnMut(usize, f64)) {
         let [tile, place, component] = self.places[row].map(|i| i as usize);
         let (block, table) = (&self.blocks[tile], &self.carriers.tables[tile]);
-        for (&distance, &value) in block.shapes[component].iter().zip(&block.values[block.starts[place]..]) {
+        for (&distance, &value) in
+            block.shapes[component].iter().zip(&block.values[block.starts[place]..])
+        {
             if value != 0.0 {
                 visit(table[place.wrapping_add_signed(distance)], value);
             }
@@ -83,11 +93,16 @@ fn reach(rows: [usize; 3], columns: [usize; 3]) -> [std::ops::Range<i64>; 3] {
 
 impl Block {
     fn new(mesh: &Mesh, tile: &Tile, carriers: &Carriers, table: &[usize]) -> Result<Self> {
-        let counts: Vec<_> = carriers.components.iter().map(|&(span, _)| tile.counts(mesh, span)).collect();
+        let counts: Vec<_> =
+            carriers.components.iter().map(|&(span, _)| tile.counts(mesh, span)).collect();
         let strides = tile.strides().map(|stride| stride as isize);
         let shape = |row: usize| {
-            let steps = (0..counts.len()).flat_map(|column| boxed(column, reach(counts[row], counts[column])));
-            let distance = |step: Cell| (0..3).map(|a| strides[a] * step.at[a] as isize).sum::<isize>() + strides[3] * (step.patch as isize - row as isize);
+            let steps = (0..counts.len())
+                .flat_map(|column| boxed(column, reach(counts[row], counts[column])));
+            let distance = |step: Cell| {
+                (0..3).map(|a| strides[a] * step.at[a] as isize).sum::<isize>()
+                    + strides[3] * (step.patch as isize - row as isize)
+            };
             memory::collect(steps.map(distance))
         };
         let shapes = (0..counts.len()).map(shape).collect::<Result<Vec<_>>>()?;
@@ -101,23 +116,39 @@ impl Block {
         Ok(Self { shapes, starts, values: memory::filled(len, 0.0)? })
     }
 
-    fn integrate(&mut self, mesh: &Mesh, tile: &Tile, carriers: &Carriers, elements: &[(usize, Cell)], coefficient: f64) -> Result<()> {
+    fn integrate(
+        &mut self,
+        mesh: &Mesh,
+        tile: &Tile,
+        carriers: &Carriers,
+        elements: &[(usize, Cell)],
+        coefficient: f64,
+    ) -> Result<()> {
         let rules = Rules::gauss(mesh, tile.patch, |degree| degree + 1);
         let (points, count) = (rules.counts(), carriers.components.len());
         let pairs = (0..count).flat_map(|row| (row..count).map(move |column| [row, column]));
-        let couplings = pairs.map(|pair| Coupling::new(mesh, tile, carriers, &rules, pair)).collect::<Result<Vec<_>>>()?;
+        let couplings = pairs
+            .map(|pair| Coupling::new(mesh, tile, carriers, &rules, pair))
+            .collect::<Result<Vec<_>>>()?;
         let mut metrics = vec![vec![[0.0; LANES]; points.iter().product()]; couplings.len()];
-        let (mut frames, mut table, mut from, mut to) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut frames, mut table, mut from, mut to) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let arch = pulp::Arch::new();
         for batch in elements.chunks(LANES) {
             let mut corners = [0; LANES];
             for (lane, &(level, element)) in batch.iter().enumerate() {
                 corners[lane] = tile.corner(mesh, element);
                 mesh.frames(level, element, rules.fractions(), &mut frames);
-                for (point, (frame, weight)) in frames.iter().zip(rules.weights(mesh, level, element)).enumerate() {
-                    let (units, weight) = (frame.push_forward(carriers.form), coefficient * weight * frame.determinant().abs());
+                for (point, (frame, weight)) in
+                    frames.iter().zip(rules.weights(mesh, level, element)).enumerate()
+                {
+                    let (units, weight) = (
+                        frame.push_forward(carriers.form),
+                        coefficient * weight * frame.determinant().abs(),
+                    );
                     for (metric, coupling) in metrics.iter_mut().zip(&couplings) {
-                        let [a, b] = coupling.pair.map(|component| units[carriers.components[component].1]);
+                        let [a, b] =
+                            coupling.pair.map(|component| units[carriers.components[component].1]);
                         // Right angles stay right, so that their entries are neither computed nor stored.
                         let is_right = dot(a, b).powi(2) < 1e-30 * dot(a, a) * dot(b, b);
                         metric[point][lane] = if is_right { 0.0 } else { weight * dot(a, b) };
@@ -133,21 +164,31 @@ impl Block {
                     let len = coupling.sizes[a] * points[a];
                     table.resize(len, [0.0; LANES]);
                     for (lane, (_, element)) in batch.iter().enumerate() {
-                        let products = &coupling.products[a][(element.at[a] - tile.bounds[a].start) as usize * len..];
-                        table.iter_mut().zip(products).for_each(|(entry, &product)| entry[lane] = product);
+                        let products = &coupling.products[a]
+                            [(element.at[a] - tile.bounds[a].start) as usize * len..];
+                        table
+                            .iter_mut()
+                            .zip(products)
+                            .for_each(|(entry, &product)| entry[lane] = product);
                     }
                     let len = from.len() / points[a] * coupling.sizes[a];
                     let additional = len.saturating_sub(to.len());
                     memory::reserve(&mut to, additional)?;
                     to.resize(len, [0.0; LANES]);
-                    arch.dispatch(Contraction { table: &table, points: points[a], from: &from, to: &mut to });
+                    arch.dispatch(Contraction {
+                        table: &table,
+                        points: points[a],
+                        from: &from,
+                        to: &mut to,
+                    });
                     std::mem::swap(&mut from, &mut to);
                 }
                 let images = if coupling.pair[0] == coupling.pair[1] { 1 } else { 2 };
                 for (lane, &corner) in corners[..batch.len()].iter().enumerate() {
                     for (targets, entry) in coupling.targets.iter().zip(&from) {
                         for &(row, place) in &targets[..images] {
-                            self.values[self.starts[corner + row as usize] + place as usize] += entry[lane];
+                            self.values[self.starts[corner + row as usize] + place as usize] +=
+                                entry[lane];
                         }
                     }
                 }
@@ -192,7 +233,13 @@ impl pulp::WithSimd for Contraction<'_> {
 }
 
 impl Coupling {
-    fn new(mesh: &Mesh, tile: &Tile, carriers: &Carriers, rules: &Rules, pair: [usize; 2]) -> Result<Self> {
+    fn new(
+        mesh: &Mesh,
+        tile: &Tile,
+        carriers: &Carriers,
+        rules: &Rules,
+        pair: [usize; 2],
+    ) -> Result<Self> {
         let counts_of = |component: usize| tile.counts(mesh, carriers.components[component].0);
         let [rows, columns] = pair.map(counts_of);
         let sizes: [usize; 3] = std::array::from_fn(|a| rows[a] * columns[a]);
@@ -201,14 +248,21 @@ impl Coupling {
             let [row, column] = pair.map(|component| carriers.components[component].0 >> a & 1);
             for element in tile.bounds[a].clone() {
                 for values in axis.values(tile.level, element, rules.fractions()[a]) {
-                    (0..sizes[a]).try_for_each(|n| products[a].try_push(values[row][n / columns[a]] * values[column][n % columns[a]]))?;
+                    (0..sizes[a]).try_for_each(|n| {
+                        products[a]
+                            .try_push(values[row][n / columns[a]] * values[column][n % columns[a]])
+                    })?;
                 }
             }
         }
         let strides = tile.strides();
         let target = |[row, column]: [usize; 2]| {
-            let size = |column| reach(counts_of(row), counts_of(column)).map(|range| (range.end - range.start) as usize);
-            let first: usize = (0..column).map(|earlier| size(earlier).iter().product::<usize>()).sum();
+            let size = |column| {
+                reach(counts_of(row), counts_of(column))
+                    .map(|range| (range.end - range.start) as usize)
+            };
+            let first: usize =
+                (0..column).map(|earlier| size(earlier).iter().product::<usize>()).sum();
             let ([u, v, _], counts) = (size(column), counts_of(row));
             move |i: [usize; 3], j: [usize; 3]| {
                 let step = |a: usize| j[a] + counts[a] - 1 - i[a];

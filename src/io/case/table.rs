@@ -1,0 +1,159 @@
+//! TOML values that know their key and their line, read as people write them.
+
+use crate::io::text;
+use crate::{Error, Result, memory};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+#[derive(Clone, Copy)]
+pub(super) struct Table<'a> {
+    entries: &'a DeTable<'a>,
+    source: &'a str,
+    start: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a> {
+    key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+    source: &'a str,
+}
+
+fn line(source: &str, offset: usize) -> String {
+    format!("line {}", 1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+}
+
+pub(super) fn parse(source: &str) -> Result<Spanned<DeTable<'_>>> {
+    // The parser cannot report a lack of memory.
+    memory::probe(100 * source.len())?;
+    DeTable::parse(source).map_err(|cause| {
+        let start = cause.span().map_or(0, |span| span.start);
+        let found = source.get(start..).and_then(|rest| rest.lines().next()).unwrap_or("");
+        error!(
+            InvalidFile,
+            "{}: {} at {}",
+            line(source, start),
+            cause.message(),
+            text::quoted(found)
+        )
+    })
+}
+
+impl<'a> Table<'a> {
+    /// Refuses any key that is not among `known`.
+    pub fn new(
+        entries: &'a DeTable<'a>,
+        source: &'a str,
+        start: usize,
+        known: &[&str],
+    ) -> Result<Self> {
+        match entries.keys().find(|key| !known.contains(&key.get_ref().as_ref())) {
+            Some(key) => {
+                Err(text::unknown("key", key.get_ref(), known).at(line(source, key.span().start)))
+            }
+            None => Ok(Self { entries, source, start }),
+        }
+    }
+
+    pub fn get(&self, key: &'a str) -> Option<Value<'a>> {
+        self.entries.get(key).map(|value| Value { key, value, source: self.source })
+    }
+
+    pub fn required(&self, key: &'a str) -> Result<Value<'a>> {
+        self.get(key).ok_or_else(|| self.place(error!(InvalidFile, "the key {key:?} is missing")))
+    }
+
+    /// What `read` makes of a key, or `default` without the key.
+    pub fn or<T>(
+        &self,
+        key: &'a str,
+        default: T,
+        read: impl FnOnce(Value<'a>) -> Result<T>,
+    ) -> Result<T> {
+        self.get(key).map_or(Ok(default), read)
+    }
+
+    /// Puts the table's line in front of an error.
+    pub fn place(&self, error: Error) -> Error {
+        error.at(line(self.source, self.start))
+    }
+}
+
+impl<'a> Value<'a> {
+    /// Puts the line and the key in front of an error.
+    pub fn place(&self, error: Error) -> Error {
+        error.at(format_args!("{}: {}", line(self.source, self.value.span().start), self.key))
+    }
+
+    fn raw(&self) -> &'a str {
+        self.source.get(self.value.span()).unwrap_or("")
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        self.place(error!(
+            InvalidFile,
+            "expected {what}, got {}",
+            text::quoted(self.raw().lines().next().unwrap_or(""))
+        ))
+    }
+
+    fn digits(&self) -> Result<&'a str> {
+        match self.value.get_ref() {
+            DeValue::Integer(integer) if integer.radix() == 10 => Ok(integer.as_str()),
+            DeValue::Float(float) => Ok(float.as_str()),
+            _ => Err(self.expected("a number")),
+        }
+    }
+
+    pub fn number(self) -> Result<f64> {
+        text::number(self.digits()?).map_err(|error| self.place(error))
+    }
+
+    pub fn count(self) -> Result<usize> {
+        let whole = text::whole(self.digits()?).map_err(|error| self.place(error))?;
+        usize::try_from(whole).map_err(|_| self.expected("a number that is not negative"))
+    }
+
+    /// A number that counts from 1, less 1.
+    pub fn index(self) -> Result<usize> {
+        self.count()?.checked_sub(1).ok_or_else(|| self.expected("a number that counts from 1"))
+    }
+
+    pub fn flag(self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
+    }
+
+    pub fn text(self) -> Result<&'a str> {
+        self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    /// An expression: text, or a bare number.
+    pub fn expression(self) -> Result<&'a str> {
+        self.digits().or_else(|_| self.text())
+    }
+
+    /// What a word stands for.
+    pub fn choice<T: Copy>(self, words: &[&str], meanings: &[T]) -> Result<T> {
+        let word = self.text()?.trim();
+        let position = words.iter().position(|known| known.eq_ignore_ascii_case(word));
+        position
+            .map(|position| meanings[position])
+            .ok_or_else(|| self.place(text::unknown("value", word, words)))
+    }
+
+    /// `read` of each item. A value that is no list is a list of one.
+    pub fn list<T>(self, read: impl Fn(Self) -> Result<T>) -> Result<Vec<T>> {
+        let items =
+            self.value.get_ref().as_array().map_or(std::slice::from_ref(self.value), |items| items);
+        let mut list = memory::with_capacity(items.len())?;
+        for value in items {
+            list.push(read(Self { value, ..self })?);
+        }
+        Ok(list)
+    }
+
+    pub fn table(self, known: &[&str]) -> Result<Table<'a>> {
+        let entries = self.value.get_ref().as_table().ok_or_else(|| self.expected("a table"))?;
+        Table::new(entries, self.source, self.value.span().start, known)
+    }
+}

@@ -1,0 +1,116 @@
+//! Walking a mesh: the elements of a level, supports, and a cell's names across interfaces.
+
+use super::{Axis, Cell, Mesh, Wall, boxed};
+use crate::Result;
+use crate::memory::{self, TryPush};
+use std::ops::Range;
+
+impl Mesh {
+    /// One value for each direction of a patch, and `absent` for the third in 2D.
+    #[inline]
+    pub(crate) fn per_axis<T: Clone>(
+        &self,
+        patch: usize,
+        absent: T,
+        value: impl Fn(usize, &Axis) -> T,
+    ) -> [T; 3] {
+        let axes = &self.blocks[patch].axes;
+        std::array::from_fn(|a| axes.get(a).map_or_else(|| absent.clone(), |axis| value(a, axis)))
+    }
+
+    /// The cells of a box in a patch, from its range in each direction.
+    #[inline]
+    pub(crate) fn cells<F>(
+        &self,
+        patch: usize,
+        range: F,
+    ) -> impl Iterator<Item = Cell> + Clone + use<F>
+    where
+        F: Fn(usize, &Axis) -> Range<i64>,
+    {
+        boxed(patch, self.per_axis(patch, 0..1, range))
+    }
+
+    /// The elements that a level has, refined or not.
+    pub(crate) fn region(&self, level: usize) -> Result<Vec<Cell>> {
+        if level == 0 {
+            let whole = |patch| self.cells(patch, |_, axis| 0..axis.elements(0));
+            return memory::collect((0..self.blocks.len()).flat_map(whole));
+        }
+        let Some((grid, _)) = self.refined.get(level - 1) else { return Ok(Vec::new()) };
+        let children =
+            |cell: Cell| self.cells(cell.patch, move |a, _| 2 * cell.at[a]..2 * cell.at[a] + 2);
+        memory::collect(grid.select(None, |refined| refined)?.into_iter().flat_map(children))
+    }
+
+    #[inline]
+    pub(crate) fn is_refined(&self, level: usize, element: Cell) -> bool {
+        self.refined.get(level).is_some_and(|(grid, _)| grid.get(element))
+    }
+
+    /// Whether a level has this element.
+    #[inline]
+    pub(crate) fn has(&self, level: usize, element: Cell) -> bool {
+        level == 0 || self.is_refined(level - 1, element.ancestor(1))
+    }
+
+    /// A Greville cell, brought back into the first period of periodic directions.
+    #[inline]
+    pub(crate) fn wrap(&self, level: usize, mut cell: Cell) -> Cell {
+        for (at, axis) in cell.at.iter_mut().zip(&self.blocks[cell.patch].axes) {
+            *at = axis.wrap(level, *at);
+        }
+        cell
+    }
+
+    /// The elements of its own patch on which a Greville cell's function does not vanish.
+    pub(super) fn support(&self, level: usize, cell: Cell) -> impl Iterator<Item = Cell> + Clone {
+        let elements = self.cells(cell.patch, move |a, axis| axis.support(level, cell.at[a]));
+        elements.map(move |mut element| {
+            for (at, axis) in element.at.iter_mut().zip(&self.blocks[cell.patch].axes) {
+                *at = axis.wrap_element(level, *at);
+            }
+            element
+        })
+    }
+
+    /// The walls of its patch on which a Greville cell lies.
+    #[inline]
+    pub(super) fn walls(&self, level: usize, cell: Cell) -> impl Iterator<Item = &Wall> {
+        let block = &self.blocks[cell.patch];
+        block.axes.iter().enumerate().filter_map(move |(a, axis)| {
+            let at = cell.at[a];
+            let on_side = !axis.periodic && (at == 0 || at == axis.size(level) - 1);
+            on_side.then(|| &block.walls[2 * a + usize::from(at > 0)])
+        })
+    }
+
+    /// A Greville cell and its names in the other patches that it lies on. For an edge, the sign
+    /// tells whether that name runs the same way.
+    pub(super) fn copies(
+        &self,
+        level: usize,
+        cell: Cell,
+        copies: &mut Vec<(Cell, i8)>,
+    ) -> Result<()> {
+        copies.clear();
+        copies.try_push((cell, 1))?;
+        let mut next = 0;
+        while let Some(&(cell, sign)) = copies.get(next) {
+            next += 1;
+            for wall in self.walls(level, cell) {
+                let Wall::Interface(link) = wall else { continue };
+                let patch = link.to.patch;
+                let copy = Cell {
+                    patch,
+                    at: link.carry(cell.at, |b| self.blocks[patch].axes[b].size(level) - 1),
+                };
+                let turned = (0..3).any(|a| link.reversed[a] && cell.at[a] & 1 == 1);
+                if copies.iter().all(|(known, _)| *known != copy) {
+                    copies.try_push((copy, if turned { -sign } else { sign }))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
