@@ -1,0 +1,230 @@
+//! The commands that take a case file.
+
+use crate::graphs::describe;
+use crate::report::Report;
+use cotree::gauge::{Gauge, Order};
+use cotree::io::{Case, graph::GraphFile, matrix_market, plot};
+use cotree::reference::{self, Modes, Outcome, Problem, Solution, Stop};
+use cotree::spline::Space;
+use cotree::{Error, ErrorKind, Result};
+use serde_json::json;
+use std::path::Path;
+
+/// Past this, a picture of the whole spectrum takes minutes.
+const MAX_PLOTTED_DOFS: usize = 3000;
+
+pub fn read(path: &Path, order: Option<Order>, threads: usize, report: &Report) -> Result<Case> {
+    report.stage(0, 3, "meshing");
+    let mut case = Case::read(path)?;
+    case.mesh.set_threads(threads)?;
+    case.problem.order = order.unwrap_or(case.problem.order);
+    case.warnings.iter().for_each(|warning| report.warn(warning));
+    Ok(case)
+}
+
+pub fn eigen(
+    mut case: Case,
+    validate: bool,
+    export: Option<&Path>,
+    report: &mut Report,
+) -> Result<()> {
+    // Conductors play no part in modes, nor in the exactness that they need.
+    (0..case.mesh.subdomain_count())
+        .try_for_each(|subdomain| case.mesh.set_conducting(subdomain, false))?;
+    let space = Space::new(&case.mesh)?;
+    report.stage(1, 3, &format!("finding modes of {} unknowns", space.dof_count()));
+    let modes = reference::eigen(&space, &case.problem, case.count)?;
+    report.stage(2, 3, "checking");
+    let validation = validate
+        .then(|| reference::validate(&space, &case.problem, &modes.gauge.tree_dofs()?))
+        .transpose()?;
+    conclude(&space, &case.problem, case.repaired, &Outcome::Modes(modes), export, report)?;
+    let Some(validation) = validation else { return Ok(()) };
+    report.field("zero_modes_before", validation.zero_modes_before);
+    report.field("zero_modes_after", validation.zero_modes_after);
+    report.field("difference", validation.difference);
+    report.data("valid", validation.is_valid());
+    match validation.is_valid() {
+        true => Ok(()),
+        false => {
+            Err(Error::new(ErrorKind::SolverFailed, "the gauged spectrum is not the ungauged one"))
+        }
+    }
+}
+
+pub fn solve(case: &Case, export: Option<&Path>, report: &mut Report) -> Result<()> {
+    let space = Space::new(&case.mesh)?;
+    report.stage(1, 3, &format!("solving for {} unknowns", space.dof_count()));
+    let solution = reference::solve(&space, &case.problem).map_err(with_hint)?;
+    conclude(&space, &case.problem, case.repaired, &Outcome::Source(solution), export, report)
+}
+
+fn with_hint(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::IncompatibleSource => {
+            Error::new(error.kind(), format!("{error} with `project = true`"))
+        }
+        _ => error,
+    }
+}
+
+pub fn adapt(case: &Case, export: Option<&Path>, report: &mut Report) -> Result<()> {
+    let mut number = 0;
+    let adapted = reference::adapt(&case.mesh, &case.problem, &case.adaptivity, |step| {
+        if number == 0 {
+            let value = if case.adaptivity.goal == reference::Goal::Source {
+                "energy"
+            } else {
+                "eigenvalue"
+            };
+            report.row_now(&format!(
+                "step levels elements     dofs     tree repaired {value:>18}  estimate"
+            ));
+        }
+        number += 1;
+        let reference::Step { levels, elements, dofs, tree, repaired, value, estimate, .. } = *step;
+        report.row_now(&format!("{number:>4} {levels:>6} {elements:>8} {dofs:>8} {tree:>8} {repaired:>8} {value:>18.11e} {estimate:>9.2e}"));
+        report.stage(dofs, case.adaptivity.max_dofs, "adapting");
+    });
+    let adapted = adapted.map_err(with_hint)?;
+    let repaired = case.repaired + adapted.history.iter().map(|step| step.repaired).sum::<usize>();
+    report.row(String::new());
+    conclude(&adapted.space, &case.problem, repaired, &adapted.outcome, export, report)?;
+    let stop = match adapted.stop {
+        Stop::Tolerance => "tolerance",
+        Stop::MaxDofs => "max_dofs",
+        Stop::MaxSteps => "max_steps",
+        _ => "mesh_limit",
+    };
+    report.field("stop", stop);
+    let value = if let Outcome::Modes(_) = adapted.outcome { "eigenvalue" } else { "energy" };
+    // The library returns a step only if its mesh was exact and its gauge valid.
+    let history = adapted.history.iter().map(|step| {
+        json!({"levels": step.levels, "elements": step.elements, "dofs": step.dofs, "tree": step.tree, "cotree": step.dofs - step.tree,
+               "repaired": step.repaired, "exact": true, "valid": true, value: step.value, "estimate": step.estimate})
+    });
+    report.data("history", history.collect::<Vec<_>>());
+    Ok(())
+}
+
+/// Reports a mesh and a gauge that the library has checked.
+fn describe_mesh(space: &Space, gauge: &Gauge, repaired: usize, report: &mut Report) -> Result<()> {
+    describe(gauge, report)?;
+    report.field("elements", space.mesh().element_count());
+    report.field("repaired", repaired);
+    report.field("exact", space.is_exact());
+    report.field("valid", true);
+    let faults = space.faults().iter().map(|fault| {
+        json!({"level": fault.element.level, "patch": fault.element.patch + 1, "point": fault.point[..space.mesh().dimension()]})
+    });
+    report.data("faults", faults.collect::<Vec<_>>());
+    if let Some(first) = space.faults().first() {
+        let (count, place) = (space.faults().len(), space.describe(first));
+        report.warn(&format!(
+            "the mesh is not exact (faults: {count}, the first {place}). The gauge was completed from the matrix, \
+             but the mesh may have spurious modes: set `repair = true` in the case"
+        ));
+    }
+    Ok(())
+}
+
+fn conclude(
+    space: &Space,
+    problem: &Problem,
+    repaired: usize,
+    outcome: &Outcome,
+    export: Option<&Path>,
+    report: &mut Report,
+) -> Result<()> {
+    describe_mesh(space, outcome.gauge(), repaired, report)?;
+    let mut coefficient = &problem.permittivity;
+    if let Outcome::Modes(Modes { eigenvalues, .. }) = outcome {
+        (1..)
+            .zip(eigenvalues)
+            .for_each(|(number, value)| report.row(format!("eigenvalue {number:<8}{value:.11e}")));
+        report.data("eigenvalues", &eigenvalues[..]);
+    } else if let Outcome::Source(solution) = outcome {
+        let Solution { energy, losses, residual, divergence, .. } = *solution;
+        let fields = [
+            ("energy", energy),
+            ("losses", losses),
+            ("residual", residual),
+            ("divergence", divergence),
+        ];
+        fields.into_iter().for_each(|(key, value)| report.field(key, value));
+        coefficient = &problem.conductivity;
+    }
+    let Some(folder) = export else { return Ok(()) };
+    report.stage(2, 3, "exporting");
+    create(folder)?;
+    matrix_market::write(
+        folder.join("curl_curl.mtx"),
+        &reference::curl_curl(space, &problem.reluctivity)?,
+    )?;
+    matrix_market::write(folder.join("mass.mtx"), &reference::mass(space, coefficient)?)?;
+    matrix_market::write(folder.join("gradient.mtx"), &reference::gradient(space)?)?;
+    GraphFile::from_space(space)?.write(folder.join("graphs.json"))?;
+    write_fields(&folder.join("fields.vtu"), "fields", space, outcome)
+}
+
+fn create(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| {
+        Error::new(ErrorKind::Io, format!("cannot make the folder: {cause}")).at(folder.display())
+    })
+}
+
+fn write_fields(path: &Path, title: &str, space: &Space, outcome: &Outcome) -> Result<()> {
+    let mut named: Vec<(&[f64], [String; 2])> = Vec::new();
+    if let Outcome::Modes(modes) = outcome {
+        named.extend((1..).zip(&modes.fields).map(|(number, field)| {
+            (&field[..], ["E", "curl_E"].map(|name| format!("{name}_{number}")))
+        }));
+    } else if let Outcome::Source(solution) = outcome {
+        named.push((&solution.potential, ["A", "B"].map(String::from)));
+        if solution.potential_imaginary.iter().any(|&value| value != 0.0) {
+            named.push((
+                &solution.potential_imaginary,
+                ["A_imaginary", "B_imaginary"].map(String::from),
+            ));
+        }
+    }
+    let named: Vec<_> =
+        named.iter().map(|(field, names)| (*field, names.each_ref().map(String::as_str))).collect();
+    plot::fields(path, title, space, &named)
+}
+
+pub fn plot(case: &Case, path: &Path, folder: &Path, report: &mut Report) -> Result<()> {
+    let (space, title) =
+        (Space::new(&case.mesh)?, path.file_stem().unwrap_or_default().to_string_lossy());
+    report.stage(1, 3, "solving");
+    let outcome = match case.problem.has_current() {
+        true => Outcome::Source(reference::solve(&space, &case.problem).map_err(with_hint)?),
+        false => Outcome::Modes(reference::eigen(&space, &case.problem, case.count)?),
+    };
+    describe_mesh(&space, outcome.gauge(), case.repaired, report)?;
+    report.stage(2, 3, "drawing");
+    create(folder)?;
+    let mut files = Vec::new();
+    let mut file = |name: &str| {
+        files.push(folder.join(format!("{title}_{name}")));
+        files[files.len() - 1].clone()
+    };
+    plot::mesh(file("mesh.svg"), &title, &space)?;
+    plot::tree(file("tree.svg"), &title, &space, outcome.gauge())?;
+    plot::tree(file("tree.vtu"), &title, &space, outcome.gauge())?;
+    write_fields(&file("fields.vtu"), &title, &space, &outcome)?;
+    if space.dof_count() > MAX_PLOTTED_DOFS {
+        report.warn(&format!("the spectrum is drawn only for up to {MAX_PLOTTED_DOFS} unknowns"));
+    } else {
+        let tree = reference::eigen(&space, &case.problem, 0)?.gauge.tree_dofs()?;
+        plot::spectrum(
+            file("spectrum.svg"),
+            &title,
+            &reference::validate(&space, &case.problem, &tree)?,
+        )?;
+    }
+    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+    files.iter().for_each(|file| report.row(format!("wrote {file}")));
+    report.data("files", files);
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! What the program prints: a table for people or one JSON object, and progress at a terminal.
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use serde_json::{Map, Value};
+use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
+
+pub struct Report {
+    json: bool,
+    fields: Map<String, Value>,
+    table: String,
+    /// Hidden unless standard error is a terminal.
+    progress: ProgressBar,
+}
+
+impl Report {
+    pub fn new(json: bool) -> Self {
+        let progress = ProgressBar::with_draw_target(Some(1), ProgressDrawTarget::stderr());
+        if let Ok(style) = ProgressStyle::with_template("{spinner} [{bar:20}] {elapsed} {msg}") {
+            progress.set_style(style.progress_chars("=> "));
+        }
+        if !progress.is_hidden() {
+            progress.enable_steady_tick(Duration::from_millis(200));
+        }
+        Self { json, fields: Map::new(), table: String::new(), progress }
+    }
+
+    /// Shows that `done` of `total` parts are done, and what comes now.
+    pub fn stage(&self, done: usize, total: usize, what: &str) {
+        self.progress.set_length(total as u64);
+        self.progress.set_position(done as u64);
+        self.progress.set_message(what.to_owned());
+    }
+
+    /// A field of the JSON object alone.
+    pub fn data(&mut self, key: &str, value: impl Into<Value>) {
+        self.fields.insert(key.into(), value.into());
+    }
+
+    /// A field that is also a row of the table.
+    pub fn field(&mut self, key: &str, value: impl Into<Value>) {
+        let value = value.into();
+        let shown = match &value {
+            Value::Bool(mark) => if *mark { "yes" } else { "no" }.into(),
+            Value::Null => "not checked".into(),
+            Value::String(text) => text.clone(),
+            Value::Number(number) if number.is_f64() => {
+                format!("{:.10e}", number.as_f64().unwrap_or(f64::NAN))
+            }
+            other => other.to_string(),
+        };
+        self.row(format!("{:<19}{shown}", key.replace('_', " ")));
+        self.data(key, value);
+    }
+
+    /// A row of the table alone.
+    pub fn row(&mut self, row: String) {
+        self.table += &(row + "\n");
+    }
+
+    /// A row that cannot wait for the end.
+    pub fn row_now(&self, row: &str) {
+        if !self.json {
+            // If this fails, so does the last write, which is checked.
+            self.progress.suspend(|| writeln!(io::stdout(), "{row}").ok());
+        }
+    }
+
+    /// A remark on standard error.
+    pub fn warn(&self, text: &str) {
+        self.progress.suspend(|| writeln!(io::stderr(), "warning: {text}").ok());
+    }
+
+    /// Prints the result, which a failed check has too. False if that did not work.
+    pub fn finish(mut self, error: Option<cotree::Error>, status: u8) -> bool {
+        self.progress.finish_and_clear();
+        if let Some(error) = &error {
+            self.data("error", error.message());
+        }
+        let text = if self.json { format!("{}\n", Value::Object(self.fields)) } else { self.table };
+        let written = if status == 2 { Ok(()) } else { io::stdout().write_all(text.as_bytes()) };
+        let failure = written
+            .err()
+            .filter(|cause| cause.kind() != ErrorKind::BrokenPipe)
+            .map(|cause| format!("cannot print: {cause}"));
+        for message in error.map(|error| error.to_string()).iter().chain(&failure) {
+            writeln!(io::stderr(), "error: {message}").ok();
+        }
+        failure.is_none()
+    }
+}
