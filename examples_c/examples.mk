@@ -1,6 +1,6 @@
 CFLAGS ?= -O2
 C_WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Werror
-DEMOS := hanging_nodes
+DEMOS := hanging_nodes paper
 
 $(LIB_DIR)/examples_c/%: examples_c/%.c include/cotree.h lib
 	@mkdir -p $(@D)

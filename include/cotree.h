@@ -143,11 +143,95 @@ typedef enum {
   COTREE_SIZE_COMPLETED = 7,
 } cotree_size;
 
+// The hierarchical basis. The dofs and the gauge are the same for both; matrices differ.
+typedef enum {
+  // Hierarchical B-splines, the default.
+  COTREE_BASIS_HB = 0,
+  // Truncated hierarchical B-splines.
+  COTREE_BASIS_THB = 1,
+} cotree_basis;
+
+// What cotree_mesh_total counts.
+typedef enum {
+  // 2 or 3.
+  COTREE_TOTAL_DIMENSION = 0,
+  COTREE_TOTAL_PATCHES = 1,
+  COTREE_TOTAL_BOUNDARIES = 2,
+  COTREE_TOTAL_SUBDOMAINS = 3,
+  COTREE_TOTAL_LEVELS = 4,
+  // Active elements.
+  COTREE_TOTAL_ELEMENTS = 5,
+  // Active curl-conforming functions.
+  COTREE_TOTAL_DOFS = 6,
+  // Active scalar functions.
+  COTREE_TOTAL_NODES = 7,
+  // Exactness faults: 0 if and only if the mesh is exact.
+  COTREE_TOTAL_FAULTS = 8,
+} cotree_total;
+
+// What cotree_mesh_assemble makes.
+typedef enum {
+  // The integrals of c curl u . curl v.
+  COTREE_OPERATOR_CURL_CURL = 0,
+  // The integrals of c u . v.
+  COTREE_OPERATOR_MASS = 1,
+  // Dofs by nodes: each column is the gradient of an active scalar function.
+  COTREE_OPERATOR_GRADIENT = 2,
+} cotree_operator;
+
+// A material of a subdomain.
+typedef enum {
+  // nu = 1 / mu; 1 by default.
+  COTREE_MATERIAL_RELUCTIVITY = 0,
+  // epsilon, for eigenproblems; 1 by default.
+  COTREE_MATERIAL_PERMITTIVITY = 1,
+  // sigma, for eddy currents; 0 by default.
+  COTREE_MATERIAL_CONDUCTIVITY = 2,
+} cotree_material;
+
+// An option of a problem; all are 0 by default.
+typedef enum {
+  // A COTREE_ORDER_* value.
+  COTREE_OPTION_ORDER = 0,
+  // 1 removes the part of the source that is not divergence-free, however large it is.
+  COTREE_OPTION_PROJECT = 1,
+  // 1 returns the Coulomb-gauged potential rather than the one that vanishes on the tree.
+  COTREE_OPTION_COULOMB = 2,
+} cotree_option;
+
 // The level graphs of one discrete space and, once computed, their tree.
 typedef struct cotree_gauge cotree_gauge;
 
+// A domain of spline patches in 2D or 3D, from which meshes are made.
+//
+// Patches, boundaries and subdomains are numbered as they are added. A patch's sides are, from
+// index_base on: u = 0, u = 1, v = 0, v = 1, w = 0, w = 1.
+typedef struct cotree_geometry cotree_geometry;
+
+// A sparse matrix in a mesh's numbering.
+typedef struct cotree_matrix cotree_matrix;
+
+// A hierarchical spline mesh with its curl-conforming space, less the functions on Dirichlet sides.
+//
+// Dofs are numbered by level, direction, patch and tensor index (u fastest); any change to the
+// mesh renumbers them. A level's elements and B-splines are indexed as if it covered the patch.
+typedef struct cotree_mesh cotree_mesh;
+
+// Materials, a source and options for the reference solver, on the subdomains of a mesh.
+typedef struct cotree_problem cotree_problem;
+
 // What every fallible call returns: COTREE_OK or one of the COTREE_ERROR_* values.
 typedef int32_t cotree_status;
+
+// Gives the current density at a point, on the thread that called the solver. It returns 0, or
+// anything else to stop the solve, and must not unwind.
+//
+// point    in   [3]
+// current  out  [6] The real part of J, then its imaginary part. All are 0 on entry.
+typedef int32_t (*cotree_current_callback)(void *context,
+                                           int32_t subdomain,
+                                           const double *point,
+                                           double *current);
 
 // The call succeeded.
 #define COTREE_OK 0
@@ -404,6 +488,517 @@ cotree_status cotree_gauge_check_source_i32(const cotree_gauge *gauge,
                                             const double *solution,
                                             double tolerance,
                                             double *residual);
+
+// Makes a geometry without patches. Its meshes and their gauges have its index_base.
+cotree_status cotree_geometry_create(int32_t index_base, cotree_geometry **geometry);
+
+// Reads a geometry.
+//
+// path  in  A GeoPDEs file (format 2.1), or one of "square", "lshape", "disk", "annulus", "cube"
+//           and "fichera".
+cotree_status cotree_geometry_read(int32_t index_base,
+                                   const char *path,
+                                   cotree_geometry **geometry);
+
+// Frees a geometry, which its meshes do not need. NULL is ignored.
+void cotree_geometry_destroy(cotree_geometry *geometry);
+
+// Adds a patch. A folded one, or one with a collapsed side, is refused.
+//
+// dimension    in  2 or 3.
+// degrees      in  [dimension]
+// knot_counts  in  [dimension]
+// knots        in  The open knot vectors, one after the other.
+// n_points     in  The product of knot_counts - degrees - 1; or 0, and the map is the identity.
+//                  The gauge does not depend on the map.
+// points       in  [dimension n_points] Point after point, u fastest, not times the weights.
+// weights      in  [n_points] NULL for 1.
+cotree_status cotree_geometry_add_patch(cotree_geometry *geometry,
+                                        int32_t dimension,
+                                        const int32_t *degrees,
+                                        const int32_t *knot_counts,
+                                        const double *knots,
+                                        int64_t n_points,
+                                        const double *points,
+                                        const double *weights);
+
+// Joins two sides, whose knots must match. A side's parameters are its patch's, less the constant one.
+//
+// swapped     in  3D: whether the first parameter of one side is the second of the other.
+// reversed_1  in  Whether the first side's first parameter runs against its partner.
+// reversed_2  in  3D: the same for its second parameter.
+cotree_status cotree_geometry_add_interface(cotree_geometry *geometry,
+                                            int32_t patch_1,
+                                            int32_t side_1,
+                                            int32_t patch_2,
+                                            int32_t side_2,
+                                            int32_t swapped,
+                                            int32_t reversed_1,
+                                            int32_t reversed_2);
+
+// Joins all pairs of sides that coincide in space and are on no interface or boundary yet.
+//
+// joined  out  How many pairs. May be NULL.
+cotree_status cotree_geometry_join_coincident_sides(cotree_geometry *geometry, int64_t *joined);
+
+// Closes a direction of a patch on itself, as smoothly as at a simple knot.
+cotree_status cotree_geometry_set_periodic(cotree_geometry *geometry,
+                                           int32_t patch,
+                                           int32_t direction);
+
+// Names outer sides as the next boundary. In a geometry without any, each side that is on no
+// interface is a boundary, in order of patch and side.
+//
+// patches, sides  in  [n_sides]
+cotree_status cotree_geometry_add_boundary(cotree_geometry *geometry,
+                                           int64_t n_sides,
+                                           const int32_t *patches,
+                                           const int32_t *sides);
+
+// Names patches as the next subdomain. The patches that are in none form one more, after the others.
+//
+// patches  in  [n_patches]
+cotree_status cotree_geometry_add_subdomain(cotree_geometry *geometry,
+                                            int64_t n_patches,
+                                            const int32_t *patches);
+
+// 2 or 3; 0 before the first patch.
+cotree_status cotree_geometry_dimension(const cotree_geometry *geometry, int32_t *dimension);
+
+// What is doubtful but was accepted, such as a gap across an interface, one warning a line. A
+// list of characters, the final zero among them.
+cotree_status cotree_geometry_warnings(const cotree_geometry *geometry,
+                                       int64_t capacity,
+                                       char *warnings,
+                                       int64_t *count);
+
+// Makes the coarsest mesh on a geometry, with Dirichlet conditions on every outer side.
+//
+// degrees       in  [dimension] 1 to 10. NULL keeps each patch's own. A knot of multiplicity m in a
+//                   patch of degree q gets multiplicity max(1, p - q + m) at degree p.
+// subdivisions  in  [dimension] Parts to each knot span of the geometry. NULL for 1.
+cotree_status cotree_mesh_create(const cotree_geometry *geometry,
+                                 const int32_t *degrees,
+                                 const int32_t *subdivisions,
+                                 cotree_mesh **mesh);
+
+// Reads a case file (TOML).
+//
+// mesh     out  Refined, and repaired if the file asks for that.
+// problem  out  The file's materials and sources. May be NULL.
+cotree_status cotree_mesh_read_case(int32_t index_base,
+                                    const char *path,
+                                    cotree_mesh **mesh,
+                                    cotree_problem **problem);
+
+// Frees a mesh, which its gauges, matrices and problems do not need. NULL is ignored.
+void cotree_mesh_destroy(cotree_mesh *mesh);
+
+// Makes a boundary of the geometry natural (1) or Dirichlet again (0).
+cotree_status cotree_mesh_set_natural(cotree_mesh *mesh, int32_t boundary, int32_t natural);
+
+// Marks a subdomain as a conductor (1) or not (0). No function that overlaps one is gauged.
+cotree_status cotree_mesh_set_conducting(cotree_mesh *mesh, int32_t subdomain, int32_t conducting);
+
+// Chooses one of the COTREE_BASIS_* values.
+cotree_status cotree_mesh_set_basis(cotree_mesh *mesh, int32_t basis);
+
+// Lets levels and assembly use up to `threads` threads (1 to 1024). Results do not depend on it.
+cotree_status cotree_mesh_set_threads(cotree_mesh *mesh, int32_t threads);
+
+// One size of a mesh.
+//
+// what   in   A COTREE_TOTAL_* value.
+// count  out  That size.
+cotree_status cotree_mesh_total(const cotree_mesh *mesh, int32_t what, int64_t *count);
+
+// Makes the computed gauge of an exact mesh, belts included, which is valid without any matrix.
+// Any other mesh gives COTREE_ERROR_INEXACT_MESH and no gauge: see cotree_mesh_repair.
+//
+// order  in   A COTREE_ORDER_* value.
+// gauge  out  A new handle, for cotree_gauge_destroy.
+cotree_status cotree_mesh_gauge(const cotree_mesh *mesh, int32_t order, cotree_gauge **gauge);
+
+// As cotree_mesh_gauge, for any mesh. Unless the mesh is exact, the gauge may leave zero modes
+// until cotree_gauge_complete has seen the matrix.
+cotree_status cotree_mesh_unchecked_gauge(const cotree_mesh *mesh,
+                                          int32_t order,
+                                          cotree_gauge **gauge);
+
+// Halves elements of one level and patch, whose parents must be refined. One that is already
+// refined stays so.
+//
+// indices  in  [dimension n_elements] The tensor index of each element.
+cotree_status cotree_mesh_refine_elements(cotree_mesh *mesh,
+                                          int32_t level,
+                                          int32_t patch,
+                                          int64_t n_elements,
+                                          const int64_t *indices);
+
+cotree_status cotree_mesh_refine_elements_i32(cotree_mesh *mesh,
+                                              int32_t level,
+                                              int32_t patch,
+                                              int64_t n_elements,
+                                              const int32_t *indices);
+
+// Halves the whole support of functions of one level, in every patch that they live on. Coarser
+// levels grow where a support reaches past its level's region.
+//
+// direction  in  That of curl-conforming functions, or -1 for scalar B-splines.
+// indices    in  [dimension n_functions] The tensor index of each function.
+cotree_status cotree_mesh_refine_supports(cotree_mesh *mesh,
+                                          int32_t level,
+                                          int32_t patch,
+                                          int32_t direction,
+                                          int64_t n_functions,
+                                          const int64_t *indices);
+
+cotree_status cotree_mesh_refine_supports_i32(cotree_mesh *mesh,
+                                              int32_t level,
+                                              int32_t patch,
+                                              int32_t direction,
+                                              int64_t n_functions,
+                                              const int32_t *indices);
+
+// Halves the elements of a level whose centre lies in a physical box. None is an error.
+//
+// corner, opposite  in  [dimension]
+cotree_status cotree_mesh_refine_box(cotree_mesh *mesh,
+                                     int32_t level,
+                                     const double *corner,
+                                     const double *opposite);
+
+// Halves the elements of a level whose centre lies in a disk or ball. None is an error.
+//
+// centre  in  [dimension]
+cotree_status cotree_mesh_refine_ball(cotree_mesh *mesh,
+                                      int32_t level,
+                                      const double *centre,
+                                      double radius);
+
+// Grows the refined regions until the mesh is exact; an exact mesh is left alone. Set boundaries
+// and conductors first. A host then takes over the mesh from cotree_mesh_elements.
+//
+// added  out  How many elements were halved. May be NULL.
+cotree_status cotree_mesh_repair(cotree_mesh *mesh, int64_t *added);
+
+// The active elements. A list of rows: capacity and count are in rows.
+//
+// table  out  [5 capacity] Level, patch, and three tensor indices; in 2D the third is index_base.
+cotree_status cotree_mesh_elements(const cotree_mesh *mesh,
+                                   int64_t capacity,
+                                   int64_t *table,
+                                   int64_t *count);
+
+cotree_status cotree_mesh_elements_i32(const cotree_mesh *mesh,
+                                       int64_t capacity,
+                                       int32_t *table,
+                                       int64_t *count);
+
+// The exactness test: the places where refinement changes the cohomology. A list of rows.
+//
+// table   out  [5 capacity] A refined element at each fault, as in cotree_mesh_elements. Its level is
+//              the one whose refinement is at fault. May be NULL.
+// points  out  [3 capacity] A physical point at each fault. May be NULL.
+cotree_status cotree_mesh_faults(const cotree_mesh *mesh,
+                                 int64_t capacity,
+                                 int64_t *table,
+                                 double *points,
+                                 int64_t *count);
+
+cotree_status cotree_mesh_faults_i32(const cotree_mesh *mesh,
+                                     int64_t capacity,
+                                     int32_t *table,
+                                     double *points,
+                                     int64_t *count);
+
+// A level's Greville graph, as cotree_gauge_set_level takes it. A list of edges; each array may be NULL.
+//
+// edge_nodes  out  [2 capacity]
+// flags       out  [capacity]
+// dofs        out  [capacity] -1 where the edge is not active.
+cotree_status cotree_mesh_level_graph(const cotree_mesh *mesh,
+                                      int32_t level,
+                                      int64_t capacity,
+                                      int64_t *edge_nodes,
+                                      int8_t *flags,
+                                      int64_t *dofs,
+                                      int64_t *count);
+
+cotree_status cotree_mesh_level_graph_i32(const cotree_mesh *mesh,
+                                          int32_t level,
+                                          int64_t capacity,
+                                          int32_t *edge_nodes,
+                                          int8_t *flags,
+                                          int32_t *dofs,
+                                          int64_t *count);
+
+// That graph's faces, as cotree_gauge_set_faces takes them. A list of faces; each array may be NULL.
+//
+// face_offsets            out  [capacity + 1]
+// face_edges, face_signs  out  [4 capacity]
+cotree_status cotree_mesh_level_faces(const cotree_mesh *mesh,
+                                      int32_t level,
+                                      int64_t capacity,
+                                      int64_t *face_offsets,
+                                      int64_t *face_edges,
+                                      int8_t *face_signs,
+                                      int64_t *count);
+
+cotree_status cotree_mesh_level_faces_i32(const cotree_mesh *mesh,
+                                          int32_t level,
+                                          int64_t capacity,
+                                          int32_t *face_offsets,
+                                          int32_t *face_edges,
+                                          int8_t *face_signs,
+                                          int64_t *count);
+
+// Which spline each dof is, by ascending dof. A list of rows: a dof on an interface has one for
+// each patch that it lives on.
+//
+// table  out  [8 capacity] Dof, level, patch, direction, three tensor indices, and sign. The dof's
+//             function is the sign times the patch's spline, which in its own direction is of one
+//             degree less and has unit integral.
+cotree_status cotree_mesh_dof_table(const cotree_mesh *mesh,
+                                    int64_t capacity,
+                                    int64_t *table,
+                                    int64_t *count);
+
+cotree_status cotree_mesh_dof_table_i32(const cotree_mesh *mesh,
+                                        int64_t capacity,
+                                        int32_t *table,
+                                        int64_t *count);
+
+// The way back: which dof each spline of one level, patch and direction is.
+//
+// direction  in   Or -1 for scalar B-splines, whose numbers are the gradient's columns.
+// indices    in   [dimension n_functions] The tensor index of each function.
+// dofs       out  [n_functions] -1 for one that is not active or lies on a Dirichlet side.
+// signs      out  [n_functions] As in cotree_mesh_dof_table, and 0 without a dof. May be NULL.
+cotree_status cotree_mesh_find_dofs(const cotree_mesh *mesh,
+                                    int32_t level,
+                                    int32_t patch,
+                                    int32_t direction,
+                                    int64_t n_functions,
+                                    const int64_t *indices,
+                                    int64_t *dofs,
+                                    int8_t *signs);
+
+cotree_status cotree_mesh_find_dofs_i32(const cotree_mesh *mesh,
+                                        int32_t level,
+                                        int32_t patch,
+                                        int32_t direction,
+                                        int64_t n_functions,
+                                        const int32_t *indices,
+                                        int32_t *dofs,
+                                        int8_t *signs);
+
+// Assembles a matrix with degree + 1 Gauss points a direction. Symmetric ones are stored in full.
+//
+// what          in   A COTREE_OPERATOR_* value.
+// coefficients  in   [n_coefficients] c for each subdomain; none for 1.
+// matrix        out  A new handle, for cotree_matrix_destroy.
+cotree_status cotree_mesh_assemble(const cotree_mesh *mesh,
+                                   int32_t what,
+                                   int64_t n_coefficients,
+                                   const double *coefficients,
+                                   cotree_matrix **matrix);
+
+// Frees a matrix. NULL is ignored.
+void cotree_matrix_destroy(cotree_matrix *matrix);
+
+// The numbers of rows, columns and stored entries. Each output may be NULL.
+cotree_status cotree_matrix_shape(const cotree_matrix *matrix,
+                                  int64_t *n_rows,
+                                  int64_t *n_columns,
+                                  int64_t *n_entries);
+
+// The matrix in compressed rows with ascending columns. A list of entries; each array may be NULL.
+//
+// row_offsets      out  [rows + 1]
+// columns, values  out  [capacity]
+cotree_status cotree_matrix_arrays(const cotree_matrix *matrix,
+                                   int64_t capacity,
+                                   int64_t *row_offsets,
+                                   int64_t *columns,
+                                   double *values,
+                                   int64_t *count);
+
+cotree_status cotree_matrix_arrays_i32(const cotree_matrix *matrix,
+                                       int64_t capacity,
+                                       int32_t *row_offsets,
+                                       int32_t *columns,
+                                       double *values,
+                                       int64_t *count);
+
+// Writes the matrix as a Matrix Market file, whole or not at all.
+cotree_status cotree_matrix_write(const cotree_matrix *matrix, const char *path);
+
+// Makes a problem with default materials and no source. It stays good when the mesh is refined.
+cotree_status cotree_problem_create(const cotree_mesh *mesh, cotree_problem **problem);
+
+// Frees a problem. NULL is ignored.
+void cotree_problem_destroy(cotree_problem *problem);
+
+// Sets one of the COTREE_MATERIAL_* values on a subdomain.
+cotree_status cotree_problem_set_material(cotree_problem *problem,
+                                          int32_t subdomain,
+                                          int32_t material,
+                                          double value);
+
+// Sets the frequency, in cycles for a unit of time. The default, 0, is magnetostatics.
+cotree_status cotree_problem_set_frequency(cotree_problem *problem, double frequency);
+
+// Sets one of the COTREE_OPTION_* values.
+cotree_status cotree_problem_set_option(cotree_problem *problem, int32_t option, int32_t value);
+
+// Sets the current density on a subdomain, and keeps it on the others.
+//
+// real, imaginary  in  One expression in x, y and z for each direction, with semicolons between
+//                      them: "-y; x; 0". In 2D the current lies in the plane. NULL for zero.
+cotree_status cotree_problem_set_current(cotree_problem *problem,
+                                         int32_t subdomain,
+                                         const char *real,
+                                         const char *imaginary);
+
+// Sets the current density on all subdomains. Unlike other input, the callback and its context
+// are kept. NULL removes the source.
+cotree_status cotree_problem_set_current_callback(cotree_problem *problem,
+                                                  cotree_current_callback callback,
+                                                  void *context);
+
+// The lowest non-zero eigenvalues of curl nu curl E = lambda epsilon E, with a gauge that is
+// verified and, on a mesh that is not exact, completed.
+//
+// problem      in   NULL for unit materials.
+// n_modes      in   How many are wanted.
+// eigenvalues  out  [n_modes] Ascending, each as often as its multiplicity.
+// fields       out  [n_modes dofs] Mode after mode, divergence-free and normalised. May be NULL.
+// count        out  How many were found: n_modes, or all that the mesh has.
+cotree_status cotree_mesh_eigen(const cotree_mesh *mesh,
+                                const cotree_problem *problem,
+                                int64_t n_modes,
+                                double *eigenvalues,
+                                double *fields,
+                                int64_t *count);
+
+// Compares the whole Maxwell spectrum under any tree with the ungauged one. Dense: up to 8000 dofs.
+//
+// problem            in   NULL for unit materials.
+// tree               in   [n_tree] Dofs, in any order.
+// valid              out  1 if no zero mode is left and the other eigenvalues are the same, else 0.
+// zero_modes_before  out  Without the tree. May be NULL, like the next two.
+// zero_modes_after   out  With it.
+// difference         out  The largest relative difference between the non-zero eigenvalues.
+cotree_status cotree_mesh_validate(const cotree_mesh *mesh,
+                                   const cotree_problem *problem,
+                                   int64_t n_tree,
+                                   const int64_t *tree,
+                                   int32_t *valid,
+                                   int64_t *zero_modes_before,
+                                   int64_t *zero_modes_after,
+                                   double *difference);
+
+cotree_status cotree_mesh_validate_i32(const cotree_mesh *mesh,
+                                       const cotree_problem *problem,
+                                       int64_t n_tree,
+                                       const int32_t *tree,
+                                       int32_t *valid,
+                                       int64_t *zero_modes_before,
+                                       int64_t *zero_modes_after,
+                                       double *difference);
+
+// Solves curl nu curl A + i omega sigma A = J on the cotree, gauged outside the subdomains with
+// eddy currents. Fields are peak values. A source of which more than 1e-5 is not divergence-free
+// gives COTREE_ERROR_INCOMPATIBLE_SOURCE, unless COTREE_OPTION_PROJECT is set.
+//
+// potential, potential_imaginary  out  [n_dofs] The coefficients of A. Each output may be NULL.
+// energy      out  The magnetic energy; with a frequency, its time average.
+// losses      out  The time average of the eddy currents' power.
+// residual    out  The relative residual of the ungauged system.
+// divergence  out  The share of the source that was not divergence-free, and was removed.
+cotree_status cotree_mesh_solve(const cotree_mesh *mesh,
+                                const cotree_problem *problem,
+                                int64_t n_dofs,
+                                double *potential,
+                                double *potential_imaginary,
+                                double *energy,
+                                double *losses,
+                                double *residual,
+                                double *divergence);
+
+// Refines and repairs the mesh where an error estimator says, for a following solve or eigen.
+//
+// problem    in   NULL for unit materials.
+// n_modes    in   Adapt to this many of the lowest modes; 0 for the field of the problem's current.
+// tolerance  in   Stop when the estimate is below this,
+// max_dofs   in   before a mesh with more dofs than this,
+// max_steps  in   or after this many solves.
+// estimate   out  Behaves like the relative error of the eigenvalue or the energy. May be NULL.
+cotree_status cotree_mesh_adapt(cotree_mesh *mesh,
+                                const cotree_problem *problem,
+                                int64_t n_modes,
+                                double tolerance,
+                                int64_t max_dofs,
+                                int32_t max_steps,
+                                double *estimate);
+
+// A field at the Gauss points of every active element. A list of rows.
+//
+// coefficients  in   [n_dofs]
+// n_points      in   Points a direction, 1 to 20.
+// table         out  [10 capacity] The point (3), its quadrature weight, the field (3), its curl (3).
+cotree_status cotree_mesh_sample(const cotree_mesh *mesh,
+                                 int64_t n_dofs,
+                                 const double *coefficients,
+                                 int32_t n_points,
+                                 int64_t capacity,
+                                 double *table,
+                                 int64_t *count);
+
+// Draws one level of a computed gauge, with the tree's edges coloured by class.
+//
+// dimension  in  2 or 3.
+// labels     in  [n_nodes] NULL if the nodes are numbered from index_base on.
+// points     in  [dimension n_nodes] The coordinates of one node after the other.
+// path       in  Ends in .svg, or in .vtu for ParaView. A file is written whole or not at all.
+cotree_status cotree_gauge_plot_level(const cotree_gauge *gauge,
+                                      int32_t level,
+                                      int32_t dimension,
+                                      int64_t n_nodes,
+                                      const int64_t *labels,
+                                      const double *points,
+                                      const char *path);
+
+cotree_status cotree_gauge_plot_level_i32(const cotree_gauge *gauge,
+                                          int32_t level,
+                                          int32_t dimension,
+                                          int64_t n_nodes,
+                                          const int32_t *labels,
+                                          const double *points,
+                                          const char *path);
+
+// Draws the active elements, to .svg or .vtu.
+cotree_status cotree_mesh_plot(const cotree_mesh *mesh, const char *path);
+
+// Draws every level of one of this mesh's gauges, and the exactness faults, to .svg or .vtu.
+cotree_status cotree_mesh_plot_tree(const cotree_mesh *mesh,
+                                    const cotree_gauge *gauge,
+                                    const char *path);
+
+// Draws the two spectra that cotree_mesh_validate compares for this gauge's tree, to .svg.
+cotree_status cotree_mesh_plot_spectrum(const cotree_mesh *mesh,
+                                        const cotree_problem *problem,
+                                        const cotree_gauge *gauge,
+                                        const char *path);
+
+// Writes a field ("A") and its curl ("B") to .vtu.
+//
+// coefficients  in  [n_dofs]
+cotree_status cotree_mesh_plot_field(const cotree_mesh *mesh,
+                                     int64_t n_dofs,
+                                     const double *coefficients,
+                                     const char *path);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,9 +1,8 @@
 //! The panic guard and the pointer helpers that every entry point uses.
 
 use super::library::{COTREE_OK, cotree_status};
-use crate::index::narrow;
 use crate::matrix::{Csr, entry_count};
-use crate::{Index, Result, memory};
+use crate::{Index, Result};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
@@ -169,6 +168,20 @@ pub(super) unsafe fn output<'a, T>(
     Ok(unsafe { std::slice::from_raw_parts_mut(pointer.cast(), len) })
 }
 
+/// Room for one array of a list, or none if the host left it null.
+///
+/// # Safety
+/// `pointer` is null or has room for `len` values.
+#[cfg(feature = "reference")]
+pub(super) unsafe fn room<'a, T>(
+    pointer: *mut T,
+    len: usize,
+    name: &str,
+) -> Result<&'a mut [MaybeUninit<T>]> {
+    // SAFETY: the caller vouches for this length.
+    unsafe { output(pointer, if pointer.is_null() { 0 } else { len }, name) }
+}
+
 /// The first step of every call that returns a list: sets the count, and says whether to go on
 /// and fill the buffers. It is enough to ask for either.
 pub(super) fn wants_list(
@@ -216,12 +229,29 @@ pub(super) unsafe fn give<T: Copy>(
 }
 
 /// Indices in the host's integer type.
-pub(super) fn narrowed<I: Index>(values: impl ExactSizeIterator<Item = i64>) -> Result<Vec<I>> {
-    let mut indices = memory::with_capacity(values.len())?;
-    for value in values {
-        indices.push(narrow(value)?);
-    }
-    Ok(indices)
+#[cfg(feature = "reference")]
+pub(super) fn narrowed<I: Index>(values: impl IntoIterator<Item = i64>) -> Result<Vec<I>> {
+    crate::memory::try_collect(values.into_iter().map(crate::index::narrow))
+}
+
+/// A number that counts from `base`, as one that counts from 0.
+#[cfg(feature = "reference")]
+pub(super) fn position(value: impl Into<i64>, base: usize, name: &str) -> Result<usize> {
+    let value = value.into();
+    ensure!(value >= base as i64, InvalidArgument, "{name} counts from {base}, got {value}");
+    Ok(value as usize - base)
+}
+
+/// A string argument.
+///
+/// # Safety
+/// `pointer` is null or points to bytes that end in a zero.
+#[cfg(feature = "reference")]
+pub(super) unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str> {
+    ensure!(!pointer.is_null(), NullPointer, "{name} is NULL");
+    // SAFETY: it is not null, and the caller vouches for its end.
+    let text = unsafe { std::ffi::CStr::from_ptr(pointer) };
+    text.to_str().map_err(|_| error!(InvalidArgument, "{name} is not UTF-8: {text:?}"))
 }
 
 /// A host's matrix.

@@ -13,3 +13,21 @@ mod reduce;
 
 #[cfg(feature = "verify")]
 mod verify;
+
+#[cfg(feature = "reference")]
+mod geometry;
+
+#[cfg(feature = "reference")]
+mod mesh;
+
+#[cfg(feature = "reference")]
+mod matrix;
+
+#[cfg(feature = "reference")]
+mod problem;
+
+#[cfg(feature = "reference")]
+mod solvers;
+
+#[cfg(feature = "reference")]
+mod plot;

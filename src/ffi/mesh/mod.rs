@@ -1,0 +1,261 @@
+//! The mesh handle: its life, its settings and its gauge.
+
+mod refine;
+mod tables;
+
+use super::boundary::{guard, hand_over, optional, position, required, text, unsigned};
+use super::gauge::{cotree_gauge, order_from};
+use super::geometry::{base_from, cotree_geometry};
+use super::library::cotree_status;
+use super::problem::cotree_problem;
+use crate::Result;
+use crate::io::Case;
+use crate::spline::{Basis, Mesh, Space};
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+use std::sync::OnceLock;
+
+/// A hierarchical spline mesh with its curl-conforming space, less the functions on Dirichlet sides.
+///
+/// Dofs are numbered by level, direction, patch and tensor index (u fastest); any change to the
+/// mesh renumbers them. A level's elements and B-splines are indexed as if it covered the patch.
+pub struct cotree_mesh {
+    mesh: Mesh,
+    /// Made when it is first needed after a change.
+    space: OnceLock<Space>,
+}
+
+/// The hierarchical basis. The dofs and the gauge are the same for both; matrices differ.
+#[repr(C)]
+pub enum cotree_basis {
+    /// Hierarchical B-splines, the default.
+    Hb = 0,
+    /// Truncated hierarchical B-splines.
+    Thb = 1,
+}
+
+/// What cotree_mesh_total counts.
+#[repr(C)]
+#[allow(dead_code)]
+pub enum cotree_total {
+    /// 2 or 3.
+    Dimension = 0,
+    Patches = 1,
+    Boundaries = 2,
+    Subdomains = 3,
+    Levels = 4,
+    /// Active elements.
+    Elements = 5,
+    /// Active curl-conforming functions.
+    Dofs = 6,
+    /// Active scalar functions.
+    Nodes = 7,
+    /// Exactness faults: 0 if and only if the mesh is exact.
+    Faults = 8,
+}
+
+impl cotree_mesh {
+    pub(super) fn new(mut mesh: Mesh, base: usize) -> Self {
+        (mesh.base, mesh.level_base) = (base, base);
+        Self { mesh, space: OnceLock::new() }
+    }
+}
+
+pub(super) fn shared(mesh: Option<&cotree_mesh>) -> Result<&Mesh> {
+    Ok(&required(mesh, "mesh")?.mesh)
+}
+
+pub(super) fn space(mesh: Option<&cotree_mesh>) -> Result<&Space> {
+    let handle = required(mesh, "mesh")?;
+    match handle.space.get() {
+        Some(space) => Ok(space),
+        None => Space::new(&handle.mesh).map(|space| handle.space.get_or_init(|| space)),
+    }
+}
+
+/// An entry point that changes the mesh.
+pub(super) fn change(
+    mesh: Option<&mut cotree_mesh>,
+    change: impl FnOnce(&mut Mesh) -> Result<()>,
+) -> cotree_status {
+    guard(|| {
+        let handle = required(mesh, "mesh")?;
+        change(&mut handle.mesh)?;
+        handle.space.take();
+        Ok(())
+    })
+}
+
+/// Makes the coarsest mesh on a geometry, with Dirichlet conditions on every outer side.
+///
+/// degrees       in  [dimension] 1 to 10. NULL keeps each patch's own. A knot of multiplicity m in a
+///                   patch of degree q gets multiplicity max(1, p - q + m) at degree p.
+/// subdivisions  in  [dimension] Parts to each knot span of the geometry. NULL for 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_create(
+    geometry: Option<&cotree_geometry>,
+    degrees: *const i32,
+    subdivisions: *const i32,
+    mesh: Option<&mut MaybeUninit<*mut cotree_mesh>>,
+) -> cotree_status {
+    guard(|| {
+        let geometry = &required(geometry, "geometry")?.0;
+        let [degrees, subdivisions] = [(degrees, "degrees"), (subdivisions, "subdivisions")].map(
+            |(list, name)| -> Result<Vec<_>> {
+                // SAFETY: the host passes null or one number for each direction.
+                let list = unsafe { optional(list, geometry.dimension(), name) }?;
+                list.unwrap_or_default().iter().map(|&value| unsigned(value, name)).collect()
+            },
+        );
+        hand_over(mesh, "mesh", || {
+            Ok(cotree_mesh::new(Mesh::new(geometry, &degrees?, &subdivisions?)?, geometry.base))
+        })
+    })
+}
+
+/// Reads a case file (TOML).
+///
+/// mesh     out  Refined, and repaired if the file asks for that.
+/// problem  out  The file's materials and sources. May be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_read_case(
+    index_base: i32,
+    path: *const c_char,
+    mesh: Option<&mut MaybeUninit<*mut cotree_mesh>>,
+    problem: Option<&mut MaybeUninit<*mut cotree_problem>>,
+) -> cotree_status {
+    guard(|| {
+        hand_over(mesh, "mesh", || {
+            // SAFETY: the host passes null or a string.
+            let (base, case) =
+                (base_from(index_base)?, Case::read(unsafe { text(path, "path") }?)?);
+            let handle = cotree_mesh::new(case.mesh, base);
+            if problem.is_some() {
+                hand_over(problem, "problem", || cotree_problem::new(&handle.mesh, case.problem))?;
+            }
+            Ok(handle)
+        })
+    })
+}
+
+/// Frees a mesh, which its gauges, matrices and problems do not need. NULL is ignored.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_destroy(mesh: Option<Box<cotree_mesh>>) {
+    drop(mesh);
+}
+
+/// Makes a boundary of the geometry natural (1) or Dirichlet again (0).
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_set_natural(
+    mesh: Option<&mut cotree_mesh>,
+    boundary: i32,
+    natural: i32,
+) -> cotree_status {
+    change(mesh, |mesh| mesh.set_natural(position(boundary, mesh.base, "boundary")?, natural != 0))
+}
+
+/// Marks a subdomain as a conductor (1) or not (0). No function that overlaps one is gauged.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_set_conducting(
+    mesh: Option<&mut cotree_mesh>,
+    subdomain: i32,
+    conducting: i32,
+) -> cotree_status {
+    change(mesh, |mesh| {
+        mesh.set_conducting(position(subdomain, mesh.base, "subdomain")?, conducting != 0)
+    })
+}
+
+/// Chooses one of the COTREE_BASIS_* values.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_set_basis(
+    mesh: Option<&mut cotree_mesh>,
+    basis: i32,
+) -> cotree_status {
+    change(mesh, |mesh| {
+        mesh.set_basis(match basis {
+            _ if basis == cotree_basis::Hb as i32 => Basis::Hb,
+            _ if basis == cotree_basis::Thb as i32 => Basis::Thb,
+            _ => {
+                return Err(error!(
+                    InvalidArgument,
+                    "the basis must be 0 (HB) or 1 (THB), got {basis}"
+                ));
+            }
+        });
+        Ok(())
+    })
+}
+
+/// Lets levels and assembly use up to `threads` threads (1 to 1024). Results do not depend on it.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_set_threads(
+    mesh: Option<&mut cotree_mesh>,
+    threads: i32,
+) -> cotree_status {
+    change(mesh, |mesh| mesh.set_threads(unsigned(threads, "threads")?))
+}
+
+/// One size of a mesh.
+///
+/// what   in   A COTREE_TOTAL_* value.
+/// count  out  That size.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_total(
+    mesh: Option<&cotree_mesh>,
+    what: i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    guard(|| {
+        let of_mesh = [
+            Mesh::dimension,
+            Mesh::patch_count,
+            Mesh::boundary_count,
+            Mesh::subdomain_count,
+            Mesh::level_count,
+            Mesh::element_count,
+        ];
+        let total = match what {
+            0..=5 => of_mesh[what as usize](shared(mesh)?),
+            6 => space(mesh)?.dof_count(),
+            7 => space(mesh)?.node_count(),
+            8 => space(mesh)?.faults().len(),
+            _ => return Err(error!(InvalidArgument, "{what} is no COTREE_TOTAL_* value")),
+        };
+        required(count, "count")?.write(total as i64);
+        Ok(())
+    })
+}
+
+/// Makes the computed gauge of an exact mesh, belts included, which is valid without any matrix.
+/// Any other mesh gives COTREE_ERROR_INEXACT_MESH and no gauge: see cotree_mesh_repair.
+///
+/// order  in   A COTREE_ORDER_* value.
+/// gauge  out  A new handle, for cotree_gauge_destroy.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_gauge(
+    mesh: Option<&cotree_mesh>,
+    order: i32,
+    gauge: Option<&mut MaybeUninit<*mut cotree_gauge>>,
+) -> cotree_status {
+    guard(|| {
+        hand_over(gauge, "gauge", || {
+            space(mesh)?.require_exact().and_then(|()| register(mesh, order))
+        })
+    })
+}
+
+/// As cotree_mesh_gauge, for any mesh. Unless the mesh is exact, the gauge may leave zero modes
+/// until cotree_gauge_complete has seen the matrix.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_mesh_unchecked_gauge(
+    mesh: Option<&cotree_mesh>,
+    order: i32,
+    gauge: Option<&mut MaybeUninit<*mut cotree_gauge>>,
+) -> cotree_status {
+    guard(|| hand_over(gauge, "gauge", || register(mesh, order)))
+}
+
+fn register(mesh: Option<&cotree_mesh>, order: i32) -> Result<cotree_gauge> {
+    space(mesh)?.register(order_from(order)?, shared(mesh)?.base).map(cotree_gauge)
+}

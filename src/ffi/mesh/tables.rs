@@ -1,0 +1,387 @@
+//! What a mesh handle holds, as arrays.
+
+use super::refine::functions;
+use super::{cotree_mesh, shared, space};
+use crate::ffi::boundary::{Out, fill, guard, narrowed, output, position, room, wants_list};
+use crate::ffi::library::cotree_status;
+use crate::spline::{DofPlace, Element, LevelGraph};
+use crate::{Index, Result, memory};
+use std::mem::MaybeUninit;
+
+fn element_row(element: &Element, base: usize) -> [i64; 5] {
+    let [i, j, k] = element.index;
+    [element.level, element.patch, i, j, k].map(|number| (number + base) as i64)
+}
+
+/// Returns a list of rows.
+///
+/// # Safety
+/// `table` is null or has room for `capacity` rows.
+unsafe fn give_rows<I: Index, const N: usize>(
+    rows: impl ExactSizeIterator<Item = [i64; N]>,
+    capacity: i64,
+    table: *mut I,
+    count: Out<'_, i64>,
+) -> Result<()> {
+    let len = rows.len();
+    let numbers = narrowed(rows.filter(|_| !table.is_null()).flatten())?;
+    wants_list(len, capacity, !table.is_null(), count)?;
+    // SAFETY: the rows are within the capacity that the caller vouches for.
+    fill(unsafe { room(table, N * len, "the table") }?, numbers);
+    Ok(())
+}
+
+fn graph(mesh: Option<&cotree_mesh>, level: i32) -> Result<LevelGraph> {
+    let base = shared(mesh)?.base;
+    Ok(space(mesh)?.level_graph(position(level, base, "level")?)?.rebased(base))
+}
+
+unsafe fn elements<I: Index>(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut I,
+    count: Out<'_, i64>,
+) -> cotree_status {
+    guard(|| {
+        let mesh = shared(mesh)?;
+        // SAFETY: the host passes null or room for `capacity` rows.
+        unsafe {
+            give_rows(
+                mesh.elements()?.iter().map(|element| element_row(element, mesh.base)),
+                capacity,
+                table,
+                count,
+            )
+        }
+    })
+}
+
+/// The active elements. A list of rows: capacity and count are in rows.
+///
+/// table  out  [5 capacity] Level, patch, and three tensor indices; in 2D the third is index_base.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_elements(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut i64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { elements(mesh, capacity, table, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_elements_i32(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { elements(mesh, capacity, table, count) }
+}
+
+unsafe fn faults<I: Index>(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut I,
+    points: *mut f64,
+    count: Out<'_, i64>,
+) -> cotree_status {
+    guard(|| {
+        let (faults, base) = (space(mesh)?.faults(), shared(mesh)?.base);
+        let rows = narrowed(
+            faults
+                .iter()
+                .filter(|_| !table.is_null())
+                .flat_map(|fault| element_row(&fault.element, base)),
+        )?;
+        wants_list(faults.len(), capacity, !(table.is_null() && points.is_null()), count)?;
+        // SAFETY: the host passes null or room for `capacity` faults.
+        let (table, points) = unsafe {
+            (room(table, 5 * faults.len(), "table")?, room(points, 3 * faults.len(), "points")?)
+        };
+        fill(table, rows);
+        fill(points, faults.iter().flat_map(|fault| fault.point));
+        Ok(())
+    })
+}
+
+/// The exactness test: the places where refinement changes the cohomology. A list of rows.
+///
+/// table   out  [5 capacity] A refined element at each fault, as in cotree_mesh_elements. Its level is
+///              the one whose refinement is at fault. May be NULL.
+/// points  out  [3 capacity] A physical point at each fault. May be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_faults(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut i64,
+    points: *mut f64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { faults(mesh, capacity, table, points, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_faults_i32(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut i32,
+    points: *mut f64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { faults(mesh, capacity, table, points, count) }
+}
+
+unsafe fn level_graph<I: Index>(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    capacity: i64,
+    edge_nodes: *mut I,
+    flags: *mut i8,
+    dofs: *mut I,
+    count: Out<'_, i64>,
+) -> cotree_status {
+    guard(|| {
+        let graph = graph(mesh, level)?;
+        let (nodes, numbers, n) =
+            (narrowed(graph.edge_nodes)?, narrowed(graph.dofs)?, graph.flags.len());
+        wants_list(
+            n,
+            capacity,
+            !(edge_nodes.is_null() && flags.is_null() && dofs.is_null()),
+            count,
+        )?;
+        // SAFETY: the host passes null or room for `capacity` edges.
+        let (edge_nodes, flags, dofs) = unsafe {
+            (
+                room(edge_nodes, 2 * n, "edge_nodes")?,
+                room(flags, n, "flags")?,
+                room(dofs, n, "dofs")?,
+            )
+        };
+        fill(edge_nodes, nodes);
+        fill(flags, graph.flags);
+        fill(dofs, numbers);
+        Ok(())
+    })
+}
+
+/// A level's Greville graph, as cotree_gauge_set_level takes it. A list of edges; each array may be NULL.
+///
+/// edge_nodes  out  [2 capacity]
+/// flags       out  [capacity]
+/// dofs        out  [capacity] -1 where the edge is not active.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_level_graph(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    capacity: i64,
+    edge_nodes: *mut i64,
+    flags: *mut i8,
+    dofs: *mut i64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { level_graph(mesh, level, capacity, edge_nodes, flags, dofs, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_level_graph_i32(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    capacity: i64,
+    edge_nodes: *mut i32,
+    flags: *mut i8,
+    dofs: *mut i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { level_graph(mesh, level, capacity, edge_nodes, flags, dofs, count) }
+}
+
+unsafe fn level_faces<I: Index>(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    capacity: i64,
+    face_offsets: *mut I,
+    face_edges: *mut I,
+    face_signs: *mut i8,
+    count: Out<'_, i64>,
+) -> cotree_status {
+    guard(|| {
+        let graph = graph(mesh, level)?;
+        let (offsets, edges, n) = (
+            narrowed(graph.face_offsets)?,
+            narrowed(graph.face_edges)?,
+            graph.face_signs.len() / 4,
+        );
+        wants_list(
+            n,
+            capacity,
+            !(face_offsets.is_null() && face_edges.is_null() && face_signs.is_null()),
+            count,
+        )?;
+        // SAFETY: the host passes null or room for `capacity` faces.
+        let rooms = unsafe {
+            (
+                room(face_offsets, n + 1, "face_offsets")?,
+                room(face_edges, 4 * n, "face_edges")?,
+                room(face_signs, 4 * n, "face_signs")?,
+            )
+        };
+        fill(rooms.0, offsets);
+        fill(rooms.1, edges);
+        fill(rooms.2, graph.face_signs);
+        Ok(())
+    })
+}
+
+/// That graph's faces, as cotree_gauge_set_faces takes them. A list of faces; each array may be NULL.
+///
+/// face_offsets            out  [capacity + 1]
+/// face_edges, face_signs  out  [4 capacity]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_level_faces(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    capacity: i64,
+    face_offsets: *mut i64,
+    face_edges: *mut i64,
+    face_signs: *mut i8,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { level_faces(mesh, level, capacity, face_offsets, face_edges, face_signs, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_level_faces_i32(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    capacity: i64,
+    face_offsets: *mut i32,
+    face_edges: *mut i32,
+    face_signs: *mut i8,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { level_faces(mesh, level, capacity, face_offsets, face_edges, face_signs, count) }
+}
+
+unsafe fn dof_table<I: Index>(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut I,
+    count: Out<'_, i64>,
+) -> cotree_status {
+    guard(|| {
+        let base = shared(mesh)?.base;
+        let row = |DofPlace { dof, function, sign }: DofPlace| {
+            let [i, j, k] = function.index;
+            let numbers =
+                [dof, function.level, function.patch, function.direction.unwrap_or(0), i, j, k];
+            std::array::from_fn::<_, 8, _>(|column| {
+                numbers.get(column).map_or(sign.into(), |number| (number + base) as i64)
+            })
+        };
+        // SAFETY: the host passes null or room for `capacity` rows.
+        unsafe {
+            give_rows(space(mesh)?.dof_places()?.into_iter().map(row), capacity, table, count)
+        }
+    })
+}
+
+/// Which spline each dof is, by ascending dof. A list of rows: a dof on an interface has one for
+/// each patch that it lives on.
+///
+/// table  out  [8 capacity] Dof, level, patch, direction, three tensor indices, and sign. The dof's
+///             function is the sign times the patch's spline, which in its own direction is of one
+///             degree less and has unit integral.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_dof_table(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut i64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { dof_table(mesh, capacity, table, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_dof_table_i32(
+    mesh: Option<&cotree_mesh>,
+    capacity: i64,
+    table: *mut i32,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { dof_table(mesh, capacity, table, count) }
+}
+
+unsafe fn find_dofs<I: Index>(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    patch: i32,
+    direction: i32,
+    n_functions: i64,
+    indices: *const I,
+    dofs: *mut I,
+    signs: *mut i8,
+) -> cotree_status {
+    guard(|| {
+        let (space, base) = (space(mesh)?, shared(mesh)?.base);
+        // SAFETY: the host passes null or the indices of that many functions.
+        let functions =
+            unsafe { functions(space.mesh(), [level, patch, direction], n_functions, indices) }?;
+        let found = memory::try_collect(functions.iter().map(|function| space.dof(function)))?;
+        let numbers =
+            narrowed(found.iter().map(|found| found.map_or(-1, |(dof, _)| (dof + base) as i64)))?;
+        // SAFETY: the host passes null or room for one entry a function.
+        let (dofs, signs) =
+            unsafe { (output(dofs, found.len(), "dofs")?, room(signs, found.len(), "signs")?) };
+        fill(dofs, numbers);
+        fill(signs, found.iter().map(|found| found.map_or(0, |(_, sign)| sign)));
+        Ok(())
+    })
+}
+
+/// The way back: which dof each spline of one level, patch and direction is.
+///
+/// direction  in   Or -1 for scalar B-splines, whose numbers are the gradient's columns.
+/// indices    in   [dimension n_functions] The tensor index of each function.
+/// dofs       out  [n_functions] -1 for one that is not active or lies on a Dirichlet side.
+/// signs      out  [n_functions] As in cotree_mesh_dof_table, and 0 without a dof. May be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_find_dofs(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    patch: i32,
+    direction: i32,
+    n_functions: i64,
+    indices: *const i64,
+    dofs: *mut i64,
+    signs: *mut i8,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { find_dofs(mesh, level, patch, direction, n_functions, indices, dofs, signs) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_find_dofs_i32(
+    mesh: Option<&cotree_mesh>,
+    level: i32,
+    patch: i32,
+    direction: i32,
+    n_functions: i64,
+    indices: *const i32,
+    dofs: *mut i32,
+    signs: *mut i8,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { find_dofs(mesh, level, patch, direction, n_functions, indices, dofs, signs) }
+}

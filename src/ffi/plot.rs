@@ -1,0 +1,156 @@
+//! Pictures of handles.
+
+use super::boundary::{counted, guard, input, optional, text, unsigned};
+use super::gauge::{cotree_gauge, shared};
+use super::library::cotree_status;
+use super::mesh::{cotree_mesh, space};
+use super::problem::cotree_problem;
+use super::solvers::validation;
+use crate::io::plot;
+use crate::{Index, Result, memory};
+use std::borrow::Cow;
+use std::ffi::c_char;
+use std::path::Path;
+
+/// An entry point that draws to a path, with the file's name as the title.
+///
+/// # Safety
+/// `path` is null or a string.
+unsafe fn draw(
+    path: *const c_char,
+    draw: impl FnOnce(&Path, Cow<'_, str>) -> Result<()>,
+) -> cotree_status {
+    guard(|| {
+        // SAFETY: the caller vouches for it.
+        let path = Path::new(unsafe { text(path, "path") }?);
+        draw(path, path.file_stem().unwrap_or_default().to_string_lossy())
+    })
+}
+
+unsafe fn plot_level<I: Index>(
+    gauge: Option<&cotree_gauge>,
+    level: i32,
+    dimension: i32,
+    n_nodes: i64,
+    labels: *const I,
+    points: *const f64,
+    path: *const c_char,
+) -> cotree_status {
+    let work = |path: &Path, title: Cow<'_, str>| {
+        let (gauge, level, n) =
+            (shared(gauge)?, unsigned(level, "level")?, counted(n_nodes, "n_nodes")?);
+        ensure!(
+            (2..=3).contains(&dimension),
+            InvalidArgument,
+            "the dimension must be 2 or 3, got {dimension}"
+        );
+        // SAFETY: the host passes null or arrays of these lengths.
+        let (labels, points) = unsafe {
+            (optional(labels, n, "labels")?, input(points, dimension as usize * n, "points")?)
+        };
+        let label = |node: usize| {
+            labels.map_or((node + gauge.index_base()) as i64, |labels| labels[node].to_i64())
+        };
+        let mut nodes = memory::collect((0..n).map(label).zip(points.chunks(dimension as usize)))?;
+        nodes.sort_unstable_by_key(|node| node.0);
+        plot::graphs(path, &title, gauge, level..level + 1, |_, label| {
+            let point = nodes[nodes.binary_search_by_key(&label, |node| node.0).ok()?].1;
+            Some([point[0], point[1], point.get(2).copied().unwrap_or(0.0)])
+        })
+    };
+    // SAFETY: the host passes null or a string.
+    unsafe { draw(path, work) }
+}
+
+/// Draws one level of a computed gauge, with the tree's edges coloured by class.
+///
+/// dimension  in  2 or 3.
+/// labels     in  [n_nodes] NULL if the nodes are numbered from index_base on.
+/// points     in  [dimension n_nodes] The coordinates of one node after the other.
+/// path       in  Ends in .svg, or in .vtu for ParaView. A file is written whole or not at all.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_plot_level(
+    gauge: Option<&cotree_gauge>,
+    level: i32,
+    dimension: i32,
+    n_nodes: i64,
+    labels: *const i64,
+    points: *const f64,
+    path: *const c_char,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { plot_level(gauge, level, dimension, n_nodes, labels, points, path) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_plot_level_i32(
+    gauge: Option<&cotree_gauge>,
+    level: i32,
+    dimension: i32,
+    n_nodes: i64,
+    labels: *const i32,
+    points: *const f64,
+    path: *const c_char,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { plot_level(gauge, level, dimension, n_nodes, labels, points, path) }
+}
+
+/// Draws the active elements, to .svg or .vtu.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_plot(
+    mesh: Option<&cotree_mesh>,
+    path: *const c_char,
+) -> cotree_status {
+    // SAFETY: the host passes null or a string.
+    unsafe { draw(path, |path, title| plot::mesh(path, &title, space(mesh)?)) }
+}
+
+/// Draws every level of one of this mesh's gauges, and the exactness faults, to .svg or .vtu.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_plot_tree(
+    mesh: Option<&cotree_mesh>,
+    gauge: Option<&cotree_gauge>,
+    path: *const c_char,
+) -> cotree_status {
+    // SAFETY: the host passes null or a string.
+    unsafe { draw(path, |path, title| plot::tree(path, &title, space(mesh)?, shared(gauge)?)) }
+}
+
+/// Draws the two spectra that cotree_mesh_validate compares for this gauge's tree, to .svg.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_plot_spectrum(
+    mesh: Option<&cotree_mesh>,
+    problem: Option<&cotree_problem>,
+    gauge: Option<&cotree_gauge>,
+    path: *const c_char,
+) -> cotree_status {
+    let work = |path: &Path, title: Cow<'_, str>| {
+        let tree = shared(gauge)?.tree_dofs()?;
+        // SAFETY: the pointer and the length are those of one vector.
+        plot::spectrum(path, &title, &unsafe {
+            validation(mesh, problem, tree.len() as i64, tree.as_ptr())
+        }?)
+    };
+    // SAFETY: the host passes null or a string.
+    unsafe { draw(path, work) }
+}
+
+/// Writes a field ("A") and its curl ("B") to .vtu.
+///
+/// coefficients  in  [n_dofs]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_plot_field(
+    mesh: Option<&cotree_mesh>,
+    n_dofs: i64,
+    coefficients: *const f64,
+    path: *const c_char,
+) -> cotree_status {
+    // SAFETY: the host passes null or a string, and null or n_dofs values.
+    unsafe {
+        draw(path, |path, title| {
+            let coefficients = input(coefficients, counted(n_dofs, "n_dofs")?, "coefficients")?;
+            plot::fields(path, &title, space(mesh)?, &[(coefficients, ["A", "B"])])
+        })
+    }
+}

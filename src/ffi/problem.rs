@@ -1,0 +1,224 @@
+//! The problem handle.
+
+use super::boundary::{guard, hand_over, position, required, text};
+use super::gauge::order_from;
+use super::library::cotree_status;
+use super::mesh::{cotree_mesh, shared};
+use crate::io::parse_current;
+use crate::reference::Problem;
+use crate::spline::{Geometry, Mesh};
+use crate::{Result, memory};
+use std::ffi::{c_char, c_void};
+use std::mem::MaybeUninit;
+use std::sync::Arc;
+
+/// Materials, a source and options for the reference solver, on the subdomains of a mesh.
+pub struct cotree_problem {
+    pub(super) problem: Problem,
+    base: usize,
+    dimension: usize,
+}
+
+/// A material of a subdomain.
+#[repr(C)]
+#[allow(dead_code)]
+pub enum cotree_material {
+    /// nu = 1 / mu; 1 by default.
+    Reluctivity = 0,
+    /// epsilon, for eigenproblems; 1 by default.
+    Permittivity = 1,
+    /// sigma, for eddy currents; 0 by default.
+    Conductivity = 2,
+}
+
+/// An option of a problem; all are 0 by default.
+#[repr(C)]
+pub enum cotree_option {
+    /// A COTREE_ORDER_* value.
+    Order = 0,
+    /// 1 removes the part of the source that is not divergence-free, however large it is.
+    Project = 1,
+    /// 1 returns the Coulomb-gauged potential rather than the one that vanishes on the tree.
+    Coulomb = 2,
+}
+
+/// Gives the current density at a point, on the thread that called the solver. It returns 0, or
+/// anything else to stop the solve, and must not unwind.
+///
+/// point    in   [3]
+/// current  out  [6] The real part of J, then its imaginary part. All are 0 on entry.
+pub type cotree_current_callback = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        subdomain: i32,
+        point: *const f64,
+        current: *mut f64,
+    ) -> i32,
+>;
+
+impl cotree_problem {
+    pub(super) fn new(mesh: &Mesh, mut problem: Problem) -> Result<Self> {
+        for (values, default) in [
+            (&mut problem.reluctivity, 1.0),
+            (&mut problem.permittivity, 1.0),
+            (&mut problem.conductivity, 0.0),
+        ] {
+            if values.is_empty() {
+                *values = memory::filled(mesh.subdomain_count(), default)?;
+            }
+        }
+        if problem.currents.is_empty() {
+            problem.currents = memory::filled(mesh.subdomain_count(), None)?;
+        }
+        Ok(Self { problem, base: mesh.base, dimension: mesh.dimension() })
+    }
+
+    fn subdomain(&self, subdomain: i32) -> Result<usize> {
+        let subdomain = position(subdomain, self.base, "subdomain")?;
+        Geometry::check_index(self.base, "subdomain", subdomain, self.problem.reluctivity.len())
+            .map(|()| subdomain)
+    }
+}
+
+/// Makes a problem with default materials and no source. It stays good when the mesh is refined.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_problem_create(
+    mesh: Option<&cotree_mesh>,
+    problem: Option<&mut MaybeUninit<*mut cotree_problem>>,
+) -> cotree_status {
+    guard(|| {
+        hand_over(problem, "problem", || cotree_problem::new(shared(mesh)?, Problem::default()))
+    })
+}
+
+/// Frees a problem. NULL is ignored.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_problem_destroy(problem: Option<Box<cotree_problem>>) {
+    drop(problem);
+}
+
+/// Sets one of the COTREE_MATERIAL_* values on a subdomain.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_problem_set_material(
+    problem: Option<&mut cotree_problem>,
+    subdomain: i32,
+    material: i32,
+    value: f64,
+) -> cotree_status {
+    guard(|| {
+        let handle = required(problem, "problem")?;
+        let subdomain = handle.subdomain(subdomain)?;
+        let Problem { reluctivity, permittivity, conductivity, .. } = &mut handle.problem;
+        let lists = [
+            ("the reluctivity", reluctivity),
+            ("the permittivity", permittivity),
+            ("the conductivity", conductivity),
+        ];
+        let (name, values) = lists
+            .into_iter()
+            .nth(material as usize)
+            .ok_or_else(|| error!(InvalidArgument, "{material} is no COTREE_MATERIAL_* value"))?;
+        Problem::check_value(name, value, material == cotree_material::Conductivity as i32)
+            .map(|()| values[subdomain] = value)
+    })
+}
+
+/// Sets the frequency, in cycles for a unit of time. The default, 0, is magnetostatics.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_problem_set_frequency(
+    problem: Option<&mut cotree_problem>,
+    frequency: f64,
+) -> cotree_status {
+    guard(|| {
+        let problem = &mut required(problem, "problem")?.problem;
+        Problem::check_value("the frequency", frequency, true)
+            .map(|()| problem.frequency = frequency)
+    })
+}
+
+/// Sets one of the COTREE_OPTION_* values.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_problem_set_option(
+    problem: Option<&mut cotree_problem>,
+    option: i32,
+    value: i32,
+) -> cotree_status {
+    guard(|| {
+        let problem = &mut required(problem, "problem")?.problem;
+        match option {
+            _ if option == cotree_option::Order as i32 => problem.order = order_from(value)?,
+            _ if option == cotree_option::Project as i32 => problem.project = value != 0,
+            _ if option == cotree_option::Coulomb as i32 => problem.coulomb = value != 0,
+            _ => return Err(error!(InvalidArgument, "{option} is no COTREE_OPTION_* value")),
+        }
+        Ok(())
+    })
+}
+
+/// Sets the current density on a subdomain, and keeps it on the others.
+///
+/// real, imaginary  in  One expression in x, y and z for each direction, with semicolons between
+///                      them: "-y; x; 0". In 2D the current lies in the plane. NULL for zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_problem_set_current(
+    problem: Option<&mut cotree_problem>,
+    subdomain: i32,
+    real: *const c_char,
+    imaginary: *const c_char,
+) -> cotree_status {
+    guard(|| {
+        let handle = required(problem, "problem")?;
+        let (subdomain, dimension) = (handle.subdomain(subdomain)?, handle.dimension);
+        let [real, imaginary] = [(real, "real"), (imaginary, "imaginary")].map(|(part, name)| {
+            if part.is_null() {
+                return Ok(Vec::new());
+            }
+            // SAFETY: the host passes a string.
+            let components: Vec<_> = unsafe { text(part, name) }?.splitn(4, ';').collect();
+            ensure!(
+                components.len() == dimension,
+                InvalidCount,
+                "{name} needs {dimension} expressions with semicolons between them"
+            );
+            Ok(components)
+        });
+        handle.problem.currents[subdomain] = Some(parse_current(&real?, &imaginary?)?);
+        Ok(())
+    })
+}
+
+/// Sets the current density on all subdomains. Unlike other input, the callback and its context
+/// are kept. NULL removes the source.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_problem_set_current_callback(
+    problem: Option<&mut cotree_problem>,
+    callback: cotree_current_callback,
+    context: *mut c_void,
+) -> cotree_status {
+    guard(|| {
+        let handle = required(problem, "problem")?;
+        let (base, context) = (handle.base, context.expose_provenance());
+        let call = callback.map(|callback| -> crate::reference::Current {
+            Arc::new(move |subdomain, point| {
+                let (mut current, subdomain) = ([[0.0; 3]; 2], (subdomain + base) as i32);
+                // SAFETY: the host vouches for the callback and its context, and the arrays have the lengths promised.
+                let status = unsafe {
+                    callback(
+                        std::ptr::with_exposed_provenance_mut(context),
+                        subdomain,
+                        point.as_ptr(),
+                        current.as_mut_ptr().cast(),
+                    )
+                };
+                ensure!(
+                    status == 0,
+                    InvalidArgument,
+                    "the current's callback returned {status} at {point:?} in subdomain {subdomain}"
+                );
+                Ok(current)
+            })
+        });
+        handle.problem.currents.fill(call);
+        Ok(())
+    })
+}
