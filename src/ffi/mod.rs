@@ -11,6 +11,8 @@ mod gauge;
 
 mod reduce;
 
+mod distributed;
+
 #[cfg(feature = "verify")]
 mod verify;
 

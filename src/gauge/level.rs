@@ -2,6 +2,7 @@
 
 use super::bits::Bits;
 use super::classes::Classes;
+use super::distributed::Shared;
 use super::dofs::Dofs;
 use super::faces::Faces;
 use super::nodes::Graph;
@@ -17,6 +18,8 @@ pub(super) struct Level {
     /// Each later listing of an active edge with its first one, ascending.
     pub repeats: Vec<(u32, u32)>,
     pub faces: Option<Faces>,
+    /// The nodes that other ranks have too, by label.
+    pub shared: Vec<Shared>,
     /// Kept until the level or the order changes.
     pub tree: Option<Tree>,
 }
@@ -60,7 +63,15 @@ impl Level {
             Some(dofs) => Dofs::given(dofs, &classes.active, base)?,
             None => Dofs::automatic(count, &classes.active)?,
         };
-        let mut level = Self { graph, classes, dofs, repeats: Vec::new(), faces: None, tree: None };
+        let mut level = Self {
+            graph,
+            classes,
+            dofs,
+            repeats: Vec::new(),
+            faces: None,
+            shared: Vec::new(),
+            tree: None,
+        };
         if level.dofs.count < level.classes.active.count() {
             level.repeats = level.find_repeats(base)?;
         }

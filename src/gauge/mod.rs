@@ -21,6 +21,7 @@
 mod belts;
 mod bits;
 mod classes;
+mod distributed;
 mod dofs;
 mod elimination;
 mod faces;
@@ -31,6 +32,7 @@ mod results;
 mod search;
 mod sets;
 
+pub use distributed::{Exchange, Step};
 pub(crate) use dofs::DofList;
 pub(crate) use faces::side_count;
 pub use results::{EdgeView, LevelCounts, Role};
@@ -79,6 +81,8 @@ pub struct Gauge {
     computed: bool,
     /// Dofs that a matrix added to the tree, ascending.
     completed: Vec<i64>,
+    /// How many ranks computed the result in an exchange; 0 if none did.
+    ranks: u32,
 }
 
 impl Default for Gauge {
@@ -97,6 +101,7 @@ impl Gauge {
             levels: Vec::new(),
             computed: false,
             completed: Vec::new(),
+            ranks: 0,
         }
     }
 
@@ -188,6 +193,7 @@ impl Gauge {
         if self.computed {
             return Ok(());
         }
+        self.check_unshared()?;
         self.check_levels()?;
         let stale = self.levels.iter().flatten().filter(|level| level.tree.is_none());
         let trees =
@@ -262,6 +268,10 @@ impl Gauge {
     fn drop_result(&mut self) {
         self.computed = false;
         self.completed = Vec::new();
+        // The trees of an exchange follow another order, and other ranks' edges.
+        if std::mem::take(&mut self.ranks) > 0 {
+            self.levels.iter_mut().flatten().for_each(|level| level.tree = None);
+        }
     }
 
     /// Where the level of this number is kept.

@@ -16,6 +16,7 @@ pub(super) struct Registered {
 
 impl Registered {
     pub fn new<I: Index>(gauge: &Gauge, given: Csr<'_, I>) -> Result<Self> {
+        gauge.check_whole()?;
         let (base, size) = (gauge.index_base(), given.size());
         let (tree, cotree) = (gauge.tree_list()?, gauge.cotree_list()?);
         given.check(base)?;

@@ -3,6 +3,7 @@
 //! Tests marked `ignore` need the folder that `COTREE_REFERENCE_CASES` names.
 
 mod c_programs;
+mod distributed;
 mod forest;
 mod header;
 mod host_graphs;

@@ -1,0 +1,162 @@
+//! The exchange handle, over which `include/cotree_mpi.h` computes a distributed gauge.
+
+use super::boundary::{
+    Out, counted, guard, hand_over, input, last_message, optional, required, unsigned,
+};
+use super::gauge::{cotree_gauge, exclusive};
+use super::library::cotree_status;
+use crate::gauge::{Exchange, Step, on_level};
+use crate::{Index, Result};
+use std::ffi::{CStr, c_char};
+use std::mem::MaybeUninit;
+
+/// One rank's part in computing a distributed gauge. MPI hosts need only cotree_mpi.h, which
+/// drives it.
+pub struct cotree_exchange(Exchange<'static>);
+
+/// What the host must do after cotree_exchange_step.
+#[repr(C)]
+pub enum cotree_action {
+    /// Nothing: the gauge is computed. `count` words went into this rank's largest merge.
+    Done = 0,
+    /// Send the `count` words to `peer`. The send may block until they are received.
+    Send = 1,
+    /// Put the next words that `peer` sent, at most `count`, into `words`.
+    Receive = 2,
+}
+
+unsafe fn set_shared<I: Index>(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    n_nodes: i64,
+    nodes: *const I,
+    sharers: *const I,
+) -> cotree_status {
+    guard(|| {
+        let (gauge, level) = (exclusive(gauge)?, unsigned(level, "level")?);
+        let arrays = || -> Result<_> {
+            let n = counted(n_nodes, "n_nodes")?;
+            // SAFETY: the host passes null or arrays of this length.
+            unsafe { Ok((input(nodes, n, "nodes")?, optional(sharers, n, "sharers")?)) }
+        };
+        let (nodes, sharers) = arrays().map_err(on_level(level))?;
+        gauge.set_shared(level, nodes, sharers)
+    })
+}
+
+/// Declares which nodes of a registered level other ranks have too, for cotree_mpi.h. Replaces the
+/// level's earlier list and drops the result. Setting the level again empties the list.
+///
+/// nodes    in  [n_nodes] Labels, in any order. Every rank with an edge at a shared node must
+///              declare it, and others may.
+/// sharers  in  [n_nodes] How many ranks declare each node, this one included; 1 is not shared.
+///              NULL on all ranks gives the same tree, but rank 0 then merges all interfaces.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_shared(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    n_nodes: i64,
+    nodes: *const i64,
+    sharers: *const i64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { set_shared(gauge, level, n_nodes, nodes, sharers) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_shared_i32(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    n_nodes: i64,
+    nodes: *const i32,
+    sharers: *const i32,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { set_shared(gauge, level, n_nodes, nodes, sharers) }
+}
+
+/// Starts one rank's part. No rank may step unless this succeeded on all.
+///
+/// gauge     in   Kept, unlike other input: leave it alone until the exchange is destroyed. NULL
+///                takes part too, and ends the exchange with an error on all ranks.
+/// rank      in   0 to n_ranks - 1, whatever the index base.
+/// exchange  out  The handle, for cotree_exchange_destroy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_exchange_create(
+    gauge: *mut cotree_gauge,
+    rank: i32,
+    n_ranks: i32,
+    exchange: Option<&mut MaybeUninit<*mut cotree_exchange>>,
+) -> cotree_status {
+    guard(|| {
+        // SAFETY: the host passes null or a gauge that only the exchange uses while it lives.
+        let gauge = exclusive(unsafe { gauge.as_mut() }).map_err(|error| {
+            // SAFETY: the message always ends in a zero, and nothing writes it during this borrow.
+            match unsafe { CStr::from_ptr(last_message()) }.to_string_lossy() {
+                last if last.is_empty() => error,
+                last => error!(NullPointer, "{error}, and the last error there was: {last}"),
+            }
+        });
+        hand_over(exchange, "exchange", || {
+            let (rank, ranks) = (unsigned(rank, "rank")?, unsigned(n_ranks, "n_ranks")?);
+            Exchange::new(gauge, rank, ranks).map(cotree_exchange)
+        })
+    })
+}
+
+/// Frees an exchange, but not its gauge. NULL is ignored.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_exchange_destroy(exchange: Option<Box<cotree_exchange>>) {
+    drop(exchange);
+}
+
+/// Works until the next packet must be sent or received. Bad input or a lack of memory on any rank
+/// makes the last step fail on all, with the same message, and no gauge has changed then.
+///
+/// action  out  A COTREE_ACTION_* value, which explains the others.
+/// words   out  [count] The exchange's own buffer, valid until the next call.
+#[unsafe(no_mangle)]
+pub extern "C" fn cotree_exchange_step(
+    exchange: Option<&mut cotree_exchange>,
+    action: Option<&mut MaybeUninit<i32>>,
+    peer: Option<&mut MaybeUninit<i32>>,
+    words: Option<&mut MaybeUninit<*mut i64>>,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    guard(|| step(&mut required(exchange, "exchange")?.0, action, peer, words, count))
+}
+
+fn step(
+    exchange: &mut Exchange<'_>,
+    action: Out<'_, i32>,
+    peer: Out<'_, i32>,
+    words: Out<'_, *mut i64>,
+    count: Out<'_, i64>,
+) -> Result<()> {
+    let (action, peer) = (required(action, "action")?, required(peer, "peer")?);
+    let (words, count) = (required(words, "words")?, required(count, "count")?);
+    let (what, rank, start, len) = match exchange.step()? {
+        Step::Send(to, out) => (cotree_action::Send, to, out.as_ptr().cast_mut(), out.len()),
+        Step::Receive(from, room) => (cotree_action::Receive, from, room.as_mut_ptr(), room.len()),
+        Step::Done(merged) => (cotree_action::Done, 0, std::ptr::null_mut(), merged),
+    };
+    action.write(what as i32);
+    peer.write(rank as i32);
+    words.write(start);
+    count.write(len as i64);
+    Ok(())
+}
+
+/// For the code that carries the packets: makes its own failure this thread's last error, and
+/// returns COTREE_ERROR_RANK_MISMATCH.
+///
+/// cause  in  Text that ends in a zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_exchange_failure(cause: *const c_char) -> cotree_status {
+    guard(|| {
+        ensure!(!cause.is_null(), NullPointer, "cause is NULL");
+        // SAFETY: it is not null, and the host passes text that ends in a zero.
+        let cause = unsafe { CStr::from_ptr(cause) }.to_string_lossy();
+        Err(error!(RankMismatch, "the ranks could not exchange their data: {cause}"))
+    })
+}

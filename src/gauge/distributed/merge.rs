@@ -1,0 +1,138 @@
+//! Two groups' summaries become one, and decisions on that one become decisions on the two.
+
+use super::checks;
+use super::pieces::{INNER, Join, Pieces};
+use super::summary::{Link, Listing, NO_DOF, Summary, Totals, check_node_count};
+use crate::Result;
+use crate::gauge::bits::Bits;
+use crate::memory::{self, TryPush};
+
+/// What a merge made of a link.
+#[derive(Clone, Copy)]
+pub(super) enum Fate {
+    Loop,
+    Forest,
+    /// That of this link of the merged summary.
+    Link(u32),
+}
+
+/// Which links of a group are in the forest, given that for the merged group.
+pub(super) fn decide(fates: &[Fate], merged: &Bits) -> Result<Bits> {
+    let mut taken = Bits::new(fates.len())?;
+    for (link, &fate) in fates.iter().enumerate() {
+        match fate {
+            Fate::Forest => taken.set(link),
+            Fate::Link(other) if merged.get(other as usize) => taken.set(link),
+            _ => {}
+        }
+    }
+    Ok(taken)
+}
+
+/// The summary of both groups, and the fates of each one's links. The second starts at `rank`.
+pub(super) fn merge(mut groups: [Summary; 2], rank: u32) -> Result<(Summary, [Vec<Fate>; 2])> {
+    let [a, b] = [groups[0].totals, groups[1].totals];
+    checks::same_layout(&a, &b, rank)?;
+    let totals = Totals {
+        active: a.active + b.active,
+        least_dof: a.least_dof.min(b.least_dof),
+        greatest_dof: a.greatest_dof.max(b.greatest_dof),
+        ..a
+    };
+    let mut merged = Summary { totals, ..Summary::default() };
+    unite_nodes(&mut groups, &mut merged)?;
+    checks::distinct_dofs(&groups, &merged.nodes)?;
+
+    // A node whose ranks are all in the group is an inner node from now on.
+    let mut count = 0;
+    let numbers = memory::collect(merged.nodes.iter().map(|node| {
+        let shared = node.seen != node.sharers;
+        count += u32::from(shared);
+        if shared { count - 1 } else { INNER }
+    }))?;
+    unite_listings(&groups, &numbers, &mut merged)?;
+    merged.nodes.retain(|node| node.seen != node.sharers);
+    let fates = unite_links(&groups, &numbers, &mut merged)?;
+    Ok((merged, fates))
+}
+
+/// For each key of two sorted lists, the items of each that have it.
+fn runs<T, K: Ord>(mut lists: [&[T]; 2], key: impl Fn(&T) -> K) -> impl Iterator<Item = [&[T]; 2]> {
+    std::iter::from_fn(move || {
+        let least = lists.iter().filter_map(|list| list.first()).map(&key).min()?;
+        Some(lists.each_mut().map(|list| {
+            let (run, rest) = list.split_at(list.iter().take_while(|x| key(x) == least).count());
+            *list = rest;
+            run
+        }))
+    })
+}
+
+/// Lists the nodes of both groups, and makes their edges point into that list.
+fn unite_nodes(groups: &mut [Summary; 2], merged: &mut Summary) -> Result<()> {
+    let lists = groups.each_ref().map(|group| &group.nodes[..]);
+    check_node_count(lists[0].len() + lists[1].len())?;
+    let mut places =
+        [memory::with_capacity(lists[0].len())?, memory::with_capacity(lists[1].len())?];
+    for run in runs(lists, |node| (node.level, node.label)) {
+        for (places, run) in places.iter_mut().zip(run) {
+            places.extend(run.iter().map(|_| merged.nodes.len() as u32));
+        }
+        merged.nodes.try_push(match run {
+            [[a], [b]] => checks::same_node(a, b)?,
+            [[], only] | [only, _] => only[0],
+        })?;
+    }
+    for (group, places) in groups.iter_mut().zip(places) {
+        let listings = group.listings.iter_mut().map(|listing| &mut listing.ends);
+        for ends in listings.chain(group.links.iter_mut().map(|link| &mut link.ends)) {
+            *ends = ends.map(|end| places[end as usize]);
+        }
+        group.nodes = Vec::new();
+    }
+    Ok(())
+}
+
+/// Compares the edges that both groups list, and keeps those that a third may list.
+fn unite_listings(groups: &[Summary; 2], numbers: &[u32], merged: &mut Summary) -> Result<()> {
+    for [a, b] in runs(groups.each_ref().map(|group| &group.listings[..]), |edge| edge.ends) {
+        if !a.is_empty() && !b.is_empty() {
+            checks::same_edges(a, b, &merged.nodes)?;
+            merged.totals.active -= a.iter().filter(|edge| edge.dof != NO_DOF).count() as i64;
+        }
+        for edge in if a.is_empty() { b } else { a } {
+            let ends = edge.ends.map(|end| numbers[end as usize]);
+            if !ends.contains(&INNER) {
+                merged.listings.try_push(Listing { ends, ..*edge })?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Kruskal's algorithm on the links of both groups. An edge that is a link of both has one fate.
+fn unite_links(
+    groups: &[Summary; 2],
+    numbers: &[u32],
+    merged: &mut Summary,
+) -> Result<[Vec<Fate>; 2]> {
+    let lists = groups.each_ref().map(|group| &group.links[..]);
+    let mut fates =
+        [memory::with_capacity(lists[0].len())?, memory::with_capacity(lists[1].len())?];
+    let mut pieces = Pieces::new(numbers)?;
+    for run @ ([[], only] | [only, _]) in runs(lists, |link| link.key) {
+        let Link { key, ends } = only[0];
+        let fate = match pieces.join(ends) {
+            Join::Loop => Fate::Loop,
+            Join::Forest => Fate::Forest,
+            Join::Link(ends) => {
+                merged.links.try_push(Link { key, ends })?;
+                Fate::Link(merged.links.len() as u32 - 1)
+            }
+        };
+        for (fates, run) in fates.iter_mut().zip(run) {
+            fates.extend(run.iter().map(|_| fate));
+        }
+    }
+    Ok(fates)
+}

@@ -1,0 +1,196 @@
+//! One rank's own edges: those it can decide, and the summary of the others.
+
+use super::pieces::{INNER, Join, Pieces};
+use super::summary::{Key, Link, Listing, NO_DOF, Node, Summary, Totals, check_node_count};
+use crate::gauge::bits::Bits;
+use crate::gauge::level::{Level, Tree};
+use crate::gauge::nodes::Names;
+use crate::gauge::{BOUNDARY, CONDUCTING, Gauge, belts};
+use crate::memory::{self, TryPush};
+use crate::{Result, parallel};
+
+/// A level's forest, as far as its rank can tell.
+pub(super) struct Draft {
+    forest: Bits,
+    /// The edge behind each of its links.
+    undecided: Vec<u32>,
+}
+
+/// The draft of each level, and the rank's summary.
+pub(super) fn summarise(gauge: &mut Gauge, rank: u32, ranks: u32) -> Result<(Vec<Draft>, Summary)> {
+    for (level, number) in gauge.levels.iter().zip(gauge.base..) {
+        let Some(level) = level else { continue };
+        ensure!(
+            !level.dofs.automatic || level.dofs.count == 0,
+            InvalidArgument,
+            "level {number} has no dofs; a distributed gauge needs the host's global numbers"
+        );
+        ensure!(
+            level.faces.is_none() || ranks == 1,
+            Unsupported,
+            "level {number} has faces, but belts need the whole problem on one rank"
+        );
+    }
+    gauge.check_levels()?;
+    let (base, levels) = (gauge.base as i64, gauge.levels.len() as i64);
+    let totals = Totals { base, levels, active: 0, least_dof: i64::MAX, greatest_dof: 0 };
+    let mut summary = Summary { totals, ..Summary::default() };
+    let mut jobs = Vec::new();
+    for (level, number) in gauge.levels.iter().flatten().zip(base as u32..) {
+        jobs.try_push((level, number, summary.nodes.len() as u32))?;
+        check_node_count(summary.nodes.len() + level.shared.len())?;
+        memory::reserve(&mut summary.nodes, level.shared.len())?;
+        summary.nodes.extend(level.shared.iter().map(|node| Node {
+            level: number,
+            label: node.label,
+            sharers: node.sharers,
+            seen: 1,
+            rank,
+        }));
+        count_dofs(level, &mut summary.totals);
+    }
+    let results = parallel::map(gauge.threads, jobs, |(level, number, first)| {
+        let numbers = shared_numbers(level, first)?;
+        Ok((draft(level, number, &numbers)?, listings(level, &numbers, rank)?))
+    })?;
+    let mut drafts = memory::with_capacity(results.len())?;
+    for ((draft, links), listings) in results {
+        drafts.push(draft);
+        memory::reserve(&mut summary.links, links.len())?;
+        summary.links.extend(links);
+        memory::reserve(&mut summary.listings, listings.len())?;
+        summary.listings.extend(listings);
+    }
+    Ok((drafts, summary))
+}
+
+/// The tree of each level, given which of the rank's links are in the forest.
+pub(super) fn finish(gauge: &Gauge, drafts: Vec<Draft>, taken: &Bits) -> Result<Vec<Tree>> {
+    let mut trees = memory::with_capacity(drafts.len())?;
+    let mut link = 0;
+    for (level, Draft { mut forest, undecided }) in gauge.levels.iter().flatten().zip(drafts) {
+        for edge in undecided {
+            if taken.get(link) {
+                forest.set(edge as usize);
+            }
+            link += 1;
+        }
+        let belts = match &level.faces {
+            Some(faces) => belts::find(level, faces, &forest)?,
+            None => Vec::new(),
+        };
+        trees.push(level.tree_from(forest, belts)?);
+    }
+    Ok(trees)
+}
+
+fn count_dofs(level: &Level, totals: &mut Totals) {
+    let (dofs, words) = (&level.dofs, &level.dofs.used.words);
+    if let (Some(first), Some(at)) = (dofs.used.ones().next(), words.iter().rposition(|&w| w != 0))
+    {
+        let last = 64 * at + words[at].ilog2() as usize;
+        totals.active += dofs.count as i64;
+        totals.least_dof = totals.least_dof.min(dofs.names.get(first));
+        totals.greatest_dof = totals.greatest_dof.max(dofs.names.get(last));
+    }
+}
+
+/// For each node, its place among the level's shared nodes from `first` on, or `INNER`.
+fn shared_numbers(level: &Level, first: u32) -> Result<Vec<u32>> {
+    let mut numbers = memory::filled(level.graph.node_count, INNER)?;
+    if let Names::Shifted(least) = level.graph.labels {
+        for (node, place) in level.shared.iter().zip(first..) {
+            let ours = usize::try_from(node.label - least).ok();
+            if let Some(number) = ours.and_then(|ours| numbers.get_mut(ours)) {
+                *number = place;
+            }
+        }
+    } else {
+        for (ours, number) in numbers.iter_mut().enumerate() {
+            let label = level.graph.labels.get(ours);
+            if let Ok(at) = level.shared.binary_search_by_key(&label, |node| node.label) {
+                *number = first + at as u32;
+            }
+        }
+    }
+    Ok(numbers)
+}
+
+fn dof_of(level: &Level, edge: usize) -> i64 {
+    if level.classes.active.get(edge) { level.dofs.of(edge) } else { NO_DOF }
+}
+
+fn ascending<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// Takes the edges in the order of their keys.
+fn draft(level: &Level, number: u32, numbers: &[u32]) -> Result<(Draft, Vec<Link>)> {
+    let (classes, mut pieces) = (&level.classes, Pieces::new(numbers)?);
+    let mut forest = Bits::new(level.edge_count())?;
+    let (mut undecided, mut links) = (Vec::new(), Vec::new());
+    let mut take = |edges: Vec<u32>| -> Result<()> {
+        for edge in edges.into_iter().map(|edge| edge as usize) {
+            match pieces.join(level.graph.ends[edge]) {
+                Join::Loop => {}
+                Join::Forest => forest.set(edge),
+                Join::Link(ends) => {
+                    let class =
+                        if classes.grounded.get(edge) { BOUNDARY } else { classes.flag(edge) };
+                    let labels = ascending(level.graph.labels_of(edge));
+                    let key = Key { level: number, class, dof: dof_of(level, edge), labels };
+                    links.try_push(Link { key, ends })?;
+                    undecided.try_push(edge as u32)?;
+                }
+            }
+        }
+        Ok(())
+    };
+    take(by_labels(level, &classes.grounded.combine(&classes.active, |g, active| g & !active)?)?)?;
+    take(by_dof(level, &classes.grounded.combine(&classes.active, |g, active| g & active)?)?)?;
+    take(by_dof(level, &classes.insulating(&classes.active)?)?)?;
+    take(by_labels(level, &classes.insulating(&classes.deactivated)?)?)?;
+    Ok((Draft { forest, undecided }, links))
+}
+
+fn by_labels(level: &Level, edges: &Bits) -> Result<Vec<u32>> {
+    let mut sorted = memory::with_capacity(edges.count())?;
+    sorted.extend(edges.ones().map(|edge| (ascending(level.graph.labels_of(edge)), edge as u32)));
+    sorted.sort_unstable();
+    memory::collect(sorted.into_iter().map(|(_, edge)| edge))
+}
+
+/// The first listing of each dof on `edges`. Slots ascend with dofs, so counting the slots below
+/// an edge's own sorts it.
+fn by_dof(level: &Level, edges: &Bits) -> Result<Vec<u32>> {
+    let slot = |edge: usize| level.dofs.slots[edge] as usize;
+    let mut slots = Bits::new(64 * level.dofs.used.words.len())?;
+    edges.ones().for_each(|edge| slots.set(slot(edge)));
+    let mut count = 0;
+    let starts = memory::collect(slots.words.iter().map(|word| {
+        count += word.count_ones();
+        count - word.count_ones()
+    }))?;
+    let mut sorted = memory::filled(count as usize, u32::MAX)?;
+    edges.ones().for_each(|edge| {
+        let (word, bit) = (slot(edge) / 64, slot(edge) % 64);
+        let below = starts[word] + (slots.words[word] & !(u64::MAX << bit)).count_ones();
+        sorted[below as usize] = sorted[below as usize].min(edge as u32);
+    });
+    Ok(sorted)
+}
+
+/// The edges that other ranks may list too, each once.
+fn listings(level: &Level, numbers: &[u32], rank: u32) -> Result<Vec<Listing>> {
+    let mut listings = Vec::new();
+    for (edge, &[a, b]) in level.graph.ends.iter().enumerate() {
+        if numbers[a as usize] != INNER && numbers[b as usize] != INNER {
+            let ends = ascending([numbers[a as usize], numbers[b as usize]]);
+            let class = level.classes.flag(edge) & !CONDUCTING;
+            listings.try_push(Listing { ends, dof: dof_of(level, edge), class, rank })?;
+        }
+    }
+    listings.sort_unstable();
+    listings.dedup();
+    Ok(listings)
+}

@@ -1,0 +1,142 @@
+//! What a group of ranks tells the others about its part, and how that is written as words.
+
+use super::pieces::INNER;
+use crate::{Result, memory};
+
+/// The dof of an edge that has none. It sorts first.
+pub(super) const NO_DOF: i64 = -1;
+
+/// A node that ranks outside the group may have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    /// The host's number.
+    pub level: u32,
+    pub label: i64,
+    /// How many ranks should declare it; 0 if unknown.
+    pub sharers: u32,
+    /// How many ranks of the group do.
+    pub seen: u32,
+    /// The first of them.
+    pub rank: u32,
+}
+
+/// An edge between two such nodes, which travels only to be compared with other listings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Listing {
+    /// Places in `nodes`, the lesser first.
+    pub ends: [u32; 2],
+    pub dof: i64,
+    /// Without `CONDUCTING`.
+    pub class: i8,
+    pub rank: u32,
+}
+
+/// An edge's place in the order of all edges, the same on each rank that lists it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key {
+    pub level: u32,
+    /// Its class, or `BOUNDARY` if it conducts.
+    pub class: i8,
+    pub dof: i64,
+    /// The lesser first.
+    pub labels: [i64; 2],
+}
+
+/// An edge that the group cannot decide.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub key: Key,
+    /// Places in `nodes`.
+    pub ends: [u32; 2],
+}
+
+/// What is known of the whole part.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Totals {
+    pub base: i64,
+    pub levels: i64,
+    /// Active edges, each once.
+    pub active: i64,
+    pub least_dof: i64,
+    pub greatest_dof: i64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Summary {
+    pub totals: Totals,
+    /// By level and label.
+    pub nodes: Vec<Node>,
+    /// Ascending.
+    pub listings: Vec<Listing>,
+    /// By key.
+    pub links: Vec<Link>,
+}
+
+/// Refuses more nodes than can be numbered. There are fewer links than nodes.
+pub(super) fn check_node_count(count: usize) -> Result<()> {
+    ensure!(
+        count < INNER as usize,
+        LimitExceeded,
+        "{count} shared nodes are more than the {} that one merge can hold",
+        INNER - 1
+    );
+    Ok(())
+}
+
+fn pack([low, high]: [u32; 2]) -> i64 {
+    i64::from(low) | i64::from(high) << 32
+}
+
+fn unpack(word: i64) -> [u32; 2] {
+    [word as u32, (word >> 32) as u32]
+}
+
+impl Summary {
+    pub fn word_count(&self) -> usize {
+        7 + 3 * self.nodes.len() + 3 * self.listings.len() + 5 * self.links.len()
+    }
+
+    pub fn to_words(&self) -> Result<Vec<i64>> {
+        let mut words = memory::with_capacity(self.word_count())?;
+        let Totals { base, levels, active, least_dof, greatest_dof } = self.totals;
+        words.extend([base, levels, active, least_dof, greatest_dof]);
+        words.extend([self.nodes.len() as i64, self.listings.len() as i64]);
+        for &Node { level, label, sharers, seen, rank } in &self.nodes {
+            words.extend([label, pack([level, rank]), pack([sharers, seen])]);
+        }
+        for &Listing { ends, dof, class, rank } in &self.listings {
+            words.extend([pack(ends), dof, pack([class as u32, rank])]);
+        }
+        for &Link { key: Key { level, class, dof, labels: [a, b] }, ends } in &self.links {
+            words.extend([pack([level, class as u32]), dof, a, b, pack(ends)]);
+        }
+        Ok(words)
+    }
+
+    pub fn from_words(words: Vec<i64>) -> Result<Self> {
+        let garbled = || error!(RankMismatch, "a message from another rank is garbled");
+        let (&[base, levels, active, least_dof, greatest_dof, nodes, listings], rest) =
+            words.split_first_chunk().ok_or_else(garbled)?;
+        let triples = |count: i64| (count as usize).saturating_mul(3);
+        let (nodes, rest) = rest.split_at_checked(triples(nodes)).ok_or_else(garbled)?;
+        let (listings, links) = rest.split_at_checked(triples(listings)).ok_or_else(garbled)?;
+        let nodes = nodes.as_chunks().0.iter().map(|&[label, place, counts]| {
+            let ([level, rank], [sharers, seen]) = (unpack(place), unpack(counts));
+            Node { level, label, sharers, seen, rank }
+        });
+        let listings = listings.as_chunks().0.iter().map(|&[ends, dof, rest]| {
+            let [class, rank] = unpack(rest);
+            Listing { ends: unpack(ends), dof, class: class as i8, rank }
+        });
+        let links = links.as_chunks().0.iter().map(|&[place, dof, a, b, ends]| {
+            let [level, class] = unpack(place);
+            Link { key: Key { level, class: class as i8, dof, labels: [a, b] }, ends: unpack(ends) }
+        });
+        Ok(Self {
+            totals: Totals { base, levels, active, least_dof, greatest_dof },
+            nodes: memory::collect(nodes)?,
+            listings: memory::collect(listings)?,
+            links: memory::collect(links)?,
+        })
+    }
+}
