@@ -1,0 +1,94 @@
+/* The figures of docs/mpi.md, on a cube of n^3 cells.
+ *
+ *     bench time n       on the ranks that mpirun started
+ *     bench simulate n   on up to 512 ranks, which this process runs in turn
+ */
+#include "cube.h"
+#include <cotree_mpi.h>
+
+static double larger(double a, double b) { return a > b ? a : b; }
+
+static void time_ranks(int64_t n) {
+  int rank, size;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  Part part = cube_part(n, rank, size);
+  /* Registering, the collective call and, on one rank, the serial call in input order. */
+  double best[3] = {1e9, 1e9, 1e9}, marks[4];
+  for (int run = 0; run < 7; run++) {
+    MPI_Barrier(MPI_COMM_WORLD), marks[0] = MPI_Wtime();
+    cotree_gauge *gauge = gauge_of(part);
+    MPI_Barrier(MPI_COMM_WORLD), marks[1] = MPI_Wtime();
+    OK(cotree_gauge_compute_mpi(gauge, MPI_COMM_WORLD));
+    MPI_Barrier(MPI_COMM_WORLD), marks[2] = MPI_Wtime();
+    OK(cotree_gauge_set_order(gauge, COTREE_ORDER_INPUT));
+    if (size == 1) OK(cotree_gauge_compute(gauge));
+    marks[3] = MPI_Wtime();
+    for (int i = 0; i < 3; i++) best[i] = -larger(-best[i], marks[i] - marks[i + 1]);
+    cotree_gauge_destroy(gauge);
+  }
+  if (rank == 0) printf("%d ranks: register %.3f s, compute_mpi %.3f s\n", size, best[0], best[1]);
+  if (size == 1) printf("serial compute in input order: %.3f s\n", best[2]);
+  free_part(part);
+}
+
+typedef struct {
+  cotree_gauge *gauge;
+  cotree_exchange *exchange;
+  int32_t action, peer;
+  int64_t *words, count;
+} Rank;
+
+static void step(Rank *rank) {
+  OK(cotree_exchange_step(rank->exchange, &rank->action, &rank->peer, &rank->words, &rank->count));
+}
+
+static void simulate(int64_t n, int size, int counted) {
+  Rank *ranks = calloc((size_t)size, sizeof *ranks);
+  double shared = 0, sent = 0, merged = 0;
+  for (int r = 0; r < size; r++) {
+    Part part = cube_part(n, r, size);
+    for (int64_t i = 0; i < part.n_shared; i++) shared += 1 / (double)part.sharers[i];
+    ranks[r].gauge = gauge_of(part);
+    if (!counted) OK(cotree_gauge_set_shared(ranks[r].gauge, 0, part.n_shared, part.shared, NULL));
+    free_part(part);
+    OK(cotree_exchange_create(ranks[r].gauge, r, size, &ranks[r].exchange));
+    step(&ranks[r]);
+  }
+  for (int moved = 1; moved;) {
+    moved = 0;
+    for (int r = 0; r < size; r++) {
+      Rank *from = &ranks[r], *to = &ranks[from->peer];
+      if (from->action != COTREE_ACTION_SEND) continue;
+      if (to->action != COTREE_ACTION_RECEIVE || to->peer != r) continue;
+      memcpy(to->words, from->words, 8 * (size_t)from->count);
+      sent += 8 * (double)from->count;
+      step(from), step(to);
+      moved = 1;
+    }
+  }
+  for (int r = 0; r < size; r++) {
+    CHECK(ranks[r].action == COTREE_ACTION_DONE);
+    merged = larger(merged, 8 * (double)ranks[r].count);
+    cotree_exchange_destroy(ranks[r].exchange), cotree_gauge_destroy(ranks[r].gauge);
+  }
+  printf("%5d %8s %13.0f %9.1f %14.1f\n", size, counted ? "given" : "NULL", shared, sent / 1e6,
+         merged / 1e6);
+  free(ranks);
+}
+
+int main(int argc, char **argv) {
+  MPI_Init(&argc, &argv);
+  CHECK(argc == 3);
+  int64_t n = atoi(argv[2]);
+  if (strcmp(argv[1], "time") == 0) {
+    time_ranks(n);
+  } else {
+    printf("%s^3 cells, %.0f edges\n", argv[2], (double)(3 * n * (n + 1) * (n + 1)));
+    printf("ranks  sharers  shared nodes   sent MB  largest merge MB\n");
+    simulate(n, 2, 1), simulate(n, 8, 1), simulate(n, 64, 1), simulate(n, 512, 1);
+    simulate(n, 512, 0);
+  }
+  MPI_Finalize();
+  return 0;
+}

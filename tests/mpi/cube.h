@@ -1,0 +1,53 @@
+/* A cube of n^3 cells with Dirichlet sides, halved in turn along z, y and x for 2^k ranks. */
+#ifndef CUBE_H
+#define CUBE_H
+#include "../c/check.h"
+
+typedef struct {
+  int64_t n_edges, *edge_nodes, *dofs, n_shared, *shared, *sharers;
+  int8_t *flags;
+} Part;
+
+static Part cube_part(int64_t n, int rank, int ranks) {
+  int64_t low[3] = {0, 0, 0}, high[3] = {n, n, n}, stride[3] = {1, n + 1, (n + 1) * (n + 1)}, at[3];
+  CHECK((ranks & (ranks - 1)) == 0);
+  for (int bit = ranks / 2, axis = 2; bit > 0; bit /= 2, axis = (axis + 2) % 3) {
+    *(rank & bit ? &low[axis] : &high[axis]) = (low[axis] + high[axis]) / 2;
+  }
+  size_t nodes = 1;
+  for (int axis = 0; axis < 3; axis++) nodes *= (size_t)(high[axis] - low[axis] + 1);
+  Part part = {0, malloc(48 * nodes), malloc(24 * nodes), 0, malloc(8 * nodes), malloc(8 * nodes),
+               malloc(3 * nodes)};
+  for (at[2] = low[2]; at[2] <= high[2]; at[2]++) {
+    for (at[1] = low[1]; at[1] <= high[1]; at[1]++) {
+      for (at[0] = low[0]; at[0] <= high[0]; at[0]++) {
+        int64_t node = at[0] + stride[1] * at[1] + stride[2] * at[2], sharers = 1;
+        for (int axis = 0; axis < 3; axis++) {
+          if ((at[axis] == low[axis] || at[axis] == high[axis]) && at[axis] % n) sharers *= 2;
+          if (at[axis] == high[axis]) continue;
+          part.edge_nodes[2 * part.n_edges] = node;
+          part.edge_nodes[2 * part.n_edges + 1] = node + stride[axis];
+          part.flags[part.n_edges] = at[(axis + 1) % 3] % n && at[(axis + 2) % 3] % n ? A : B;
+          part.dofs[part.n_edges++] = 3 * node + axis;
+        }
+        if (sharers == 1) continue;
+        part.shared[part.n_shared] = node;
+        part.sharers[part.n_shared++] = sharers;
+      }
+    }
+  }
+  return part;
+}
+
+static cotree_gauge *gauge_of(Part part) {
+  cotree_gauge *gauge;
+  OK(cotree_gauge_create(0, &gauge));
+  OK(cotree_gauge_set_level(gauge, 0, part.n_edges, part.edge_nodes, part.flags, part.dofs));
+  OK(cotree_gauge_set_shared(gauge, 0, part.n_shared, part.shared, part.sharers));
+  return gauge;
+}
+
+static void free_part(Part part) {
+  free(part.edge_nodes), free(part.flags), free(part.dofs), free(part.shared), free(part.sharers);
+}
+#endif
