@@ -32,7 +32,7 @@
 //          long as all calls take it as const. No call starts a thread unasked.
 // Never    No call prints, aborts or unwinds. Running out of memory is a status.
 // Builds   The gauge-only build (cargo's --no-default-features) has the cotree_gauge_* calls less
-//          verify, complete, check_source and the plots, and none of the other handles.
+//          verify, complete, check_source and the plots, and of the other handles only the exchange.
 
 #ifndef COTREE_H
 #define COTREE_H

@@ -5,8 +5,7 @@
  */
 #include "cube.h"
 #include <cotree_mpi.h>
-
-static double larger(double a, double b) { return a > b ? a : b; }
+#include <math.h>
 
 static void time_ranks(int64_t n) {
   int rank, size;
@@ -24,7 +23,7 @@ static void time_ranks(int64_t n) {
     OK(cotree_gauge_set_order(gauge, COTREE_ORDER_INPUT));
     if (size == 1) OK(cotree_gauge_compute(gauge));
     marks[3] = MPI_Wtime();
-    for (int i = 0; i < 3; i++) best[i] = -larger(-best[i], marks[i] - marks[i + 1]);
+    for (int i = 0; i < 3; i++) best[i] = fmin(best[i], marks[i + 1] - marks[i]);
     cotree_gauge_destroy(gauge);
   }
   if (rank == 0) printf("%d ranks: register %.3f s, compute_mpi %.3f s\n", size, best[0], best[1]);
@@ -69,7 +68,7 @@ static void simulate(int64_t n, int size, int counted) {
   }
   for (int r = 0; r < size; r++) {
     CHECK(ranks[r].action == COTREE_ACTION_DONE);
-    merged = larger(merged, 8 * (double)ranks[r].count);
+    merged = fmax(merged, 8 * (double)ranks[r].count);
     cotree_exchange_destroy(ranks[r].exchange), cotree_gauge_destroy(ranks[r].gauge);
   }
   printf("%5d %8s %13.0f %9.1f %14.1f\n", size, counted ? "given" : "NULL", shared, sent / 1e6,

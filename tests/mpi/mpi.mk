@@ -10,15 +10,16 @@ MPIRUN ?= timeout 300 mpirun --allow-run-as-root --oversubscribe --bind-to none 
 MPI_WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
 MPI_CC = $(MPICC) -std=c99 -O2 $(MPI_WARNINGS) -Iinclude
 MPI_OUT := $(abspath $(TARGET_DIR)/mpi)
-# Where `cargo test` leaves the library too.
+# Where `cargo test` leaves the library.
 MPI_TEST_LIB := $(abspath $(TARGET_DIR)/debug/deps)
 MPI_BENCH_LIB := $(MPI_OUT)/release
 mpi_link = -L$(1) -Wl,-rpath,$(1) -lcotree -lm
 
 .PHONY: test-mpi bench-mpi
 test-mpi:
-	$(CARGO) test --test suite --no-run
-	@mkdir -p $(MPI_OUT)
+	@mkdir -p $(MPI_OUT) && rm -f $(MPI_OUT)/*.mesh
+	COTREE_WRITE_MESHES=$(MPI_OUT) $(CARGO) test --test suite distributed_meshes
+	$(MPI_CC) tests/mpi/meshes.c -o $(MPI_OUT)/meshes $(call mpi_link,$(MPI_TEST_LIB))
 	$(MPI_CC) tests/mpi/failures.c -o $(MPI_OUT)/failures $(call mpi_link,$(MPI_TEST_LIB))
 	$(MPI_CC) tests/mpi/bench.c -o $(MPI_OUT)/bench $(call mpi_link,$(MPI_TEST_LIB))
 	$(MPI_CC) examples_c/mpi.c -o $(MPI_OUT)/example $(call mpi_link,$(MPI_TEST_LIB))
@@ -28,6 +29,7 @@ test-mpi:
 	$(MPIFORT) -std=f2008 -Wall -Werror tests/mpi/ring.f90 $(MPI_OUT)/cotree_mpi.o \
 		-o $(MPI_OUT)/ring $(call mpi_link,$(MPI_TEST_LIB))
 	@set -e; for ranks in 1 2 3 8; do \
+		$(MPIRUN) -n $$ranks $(MPI_OUT)/meshes $(MPI_OUT)/*.mesh; \
 		for example in example example_cpp; do \
 			said=$$($(MPIRUN) -n $$ranks $(MPI_OUT)/$$example); \
 			echo "$$ranks ranks, $$example: $$said"; \

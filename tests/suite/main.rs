@@ -4,6 +4,7 @@
 
 mod c_programs;
 mod distributed;
+mod distributed_meshes;
 mod forest;
 mod header;
 mod host_graphs;
