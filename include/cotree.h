@@ -102,6 +102,16 @@ typedef enum {
   COTREE_ERROR_INTERNAL = 25,
 } cotree_error;
 
+// What the host must do after cotree_exchange_step.
+typedef enum {
+  // Nothing: the gauge is computed. `count` words went into this rank's largest merge.
+  COTREE_ACTION_DONE = 0,
+  // Send the `count` words to `peer`. The send may block until they are received.
+  COTREE_ACTION_SEND = 1,
+  // Put the next words that `peer` sent, at most `count`, into `words`.
+  COTREE_ACTION_RECEIVE = 2,
+} cotree_action;
+
 // The class of an edge.
 typedef enum {
   // No function of this level: on a Dirichlet side, or on or outside the rim of the region
@@ -198,6 +208,10 @@ typedef enum {
   // 1 returns the Coulomb-gauged potential rather than the one that vanishes on the tree.
   COTREE_OPTION_COULOMB = 2,
 } cotree_option;
+
+// One rank's part in computing a distributed gauge. MPI hosts need only cotree_mpi.h, which
+// drives it.
+typedef struct cotree_exchange cotree_exchange;
 
 // The level graphs of one discrete space and, once computed, their tree.
 typedef struct cotree_gauge cotree_gauge;
@@ -415,6 +429,56 @@ cotree_status cotree_gauge_expand(const cotree_gauge *gauge,
                                   const double *reduced,
                                   int64_t n,
                                   double *full);
+
+// Declares which nodes of a registered level other ranks have too, for cotree_mpi.h. Replaces the
+// level's earlier list and drops the result. Setting the level again empties the list.
+//
+// nodes    in  [n_nodes] Labels, in any order. Every rank with an edge at a shared node must
+//              declare it, and others may.
+// sharers  in  [n_nodes] How many ranks declare each node, this one included; 1 is not shared.
+//              NULL on all ranks gives the same tree, but rank 0 then merges all interfaces.
+cotree_status cotree_gauge_set_shared(cotree_gauge *gauge,
+                                      int32_t level,
+                                      int64_t n_nodes,
+                                      const int64_t *nodes,
+                                      const int64_t *sharers);
+
+cotree_status cotree_gauge_set_shared_i32(cotree_gauge *gauge,
+                                          int32_t level,
+                                          int64_t n_nodes,
+                                          const int32_t *nodes,
+                                          const int32_t *sharers);
+
+// Starts one rank's part. No rank may step unless this succeeded on all.
+//
+// gauge     in   Kept, unlike other input: leave it alone until the exchange is destroyed. NULL
+//                takes part too, and ends the exchange with an error on all ranks.
+// rank      in   0 to n_ranks - 1, whatever the index base.
+// exchange  out  The handle, for cotree_exchange_destroy.
+cotree_status cotree_exchange_create(cotree_gauge *gauge,
+                                     int32_t rank,
+                                     int32_t n_ranks,
+                                     cotree_exchange **exchange);
+
+// Frees an exchange, but not its gauge. NULL is ignored.
+void cotree_exchange_destroy(cotree_exchange *exchange);
+
+// Works until the next packet must be sent or received. Bad input or a lack of memory on any rank
+// makes the last step fail on all, with the same message, and no gauge has changed then.
+//
+// action  out  A COTREE_ACTION_* value, which explains the others.
+// words   out  [count] The exchange's own buffer, valid until the next call.
+cotree_status cotree_exchange_step(cotree_exchange *exchange,
+                                   int32_t *action,
+                                   int32_t *peer,
+                                   int64_t **words,
+                                   int64_t *count);
+
+// For the code that carries the packets: makes its own failure this thread's last error, and
+// returns COTREE_ERROR_RANK_MISMATCH.
+//
+// cause  in  Text that ends in a zero.
+cotree_status cotree_exchange_failure(const char *cause);
 
 // Checks a computed gauge against the positive semi-definite matrix that it is for: curl-curl,
 // plus the conductors' mass matrix if there are any. It costs about one sparse factorisation.

@@ -1,12 +1,14 @@
 //! faer's sparse Cholesky factorisation, on one thread and with every allocation fallible.
+//!
+//! It is the LDLᵀ form: faer's LLᵀ does not store a pivot that it has replaced.
 
 use super::dense::{self, out_of_memory, scratch};
 use super::{Matrix, Rows};
-use crate::{Result, memory};
+use crate::{Error, Result, memory};
 use faer::dyn_stack::MemStack;
-use faer::linalg::cholesky::llt::factor::LltRegularization;
+use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::sparse::linalg::cholesky::{
-    LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+    LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Mat, Par, Side};
@@ -21,34 +23,44 @@ pub(crate) struct Cholesky {
     fixed: Vec<bool>,
 }
 
+fn breakdown() -> Error {
+    error!(
+        SolverFailed,
+        "the Cholesky factorisation broke down, as the matrix is singular to rounding: the materials or the levels are too far apart"
+    )
+}
+
 impl Cholesky {
     /// Fails unless what is not fixed is positive definite.
     pub fn new(matrix: &Matrix, fixed: &[bool]) -> Result<Self> {
-        Self::factorise(matrix, fixed, 0.0, LltRegularization::default())
+        match Self::factorise(matrix, fixed, 0.0)? {
+            (factor, 0) => Ok(factor),
+            _ => Err(breakdown()),
+        }
     }
 
     /// Factorises a matrix of unit diagonal less `floor` times the identity, and fixes each
     /// further unknown whose pivot is not positive. All eigenvalues of the rest exceed `floor`.
     pub fn above(matrix: &Matrix, fixed: &[bool], floor: f64) -> Result<Self> {
-        let stiffen = LltRegularization {
-            dynamic_regularization_delta: STIFF,
-            dynamic_regularization_epsilon: 1e-20,
-        };
-        let mut factor = Self::factorise(matrix, fixed, floor, stiffen)?;
-        let mut response = dense::random(fixed.len(), 1, 0)?;
-        factor.solve(&mut response)?;
-        for (fixed, response) in factor.fixed.iter_mut().zip(response.col_as_slice(0)) {
-            *fixed = response.abs() < STIFF.sqrt().recip();
+        let (mut factor, replaced) = Self::factorise(matrix, fixed, floor)?;
+        if replaced > 0 {
+            // The factor is permuted. The unknowns with those pivots are the ones that do not move.
+            let mut response = dense::random(fixed.len(), 1, 0)?;
+            factor.solve(&mut response)?;
+            for (fixed, response) in factor.fixed.iter_mut().zip(response.col_as_slice(0)) {
+                *fixed = response.abs() < STIFF.sqrt().recip();
+            }
+            if factor.fixed.iter().zip(fixed).filter(|(now, before)| now != before).count()
+                != replaced
+            {
+                return Err(breakdown());
+            }
         }
         Ok(factor)
     }
 
-    fn factorise(
-        matrix: &Matrix,
-        fixed: &[bool],
-        shift: f64,
-        regularization: LltRegularization<f64>,
-    ) -> Result<Self> {
+    /// The factor, and how many pivots were replaced.
+    fn factorise(matrix: &Matrix, fixed: &[bool], shift: f64) -> Result<(Self, usize)> {
         let size = matrix.row_count();
         let mut lower = Rows::default();
         lower.reserve(matrix.values().len() / 2 + size)?;
@@ -73,15 +85,30 @@ impl Cholesky {
             Default::default(),
         )
         .map_err(|_| out_of_memory("the ordering of a sparse matrix"))?;
-        let mut values = memory::filled(symbolic.len_val(), 0.0)?;
+        let (mut values, signs) =
+            (memory::filled(symbolic.len_val(), 0.0)?, memory::filled(size, 1)?);
+        let stiffen = LdltRegularization {
+            dynamic_regularization_signs: Some(&signs),
+            dynamic_regularization_delta: STIFF,
+            dynamic_regularization_epsilon: (shift / 16.0).max(f64::MIN_POSITIVE),
+        };
         let mut buffer =
-            scratch(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()))?;
+            scratch(symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()))?;
         let (upper, stack) =
             (SparseColMatRef::new(pattern, upper.values()), MemStack::new(&mut buffer));
         symbolic
-            .factorize_numeric_llt(&mut values, upper, Side::Upper, regularization, Par::Seq, stack, Default::default())
-            .map_err(|_| error!(SolverFailed, "the Cholesky factorisation broke down: the matrix of {size} rows is singular to rounding"))?;
-        Ok(Self { symbolic, values, fixed: memory::collect(fixed.iter().copied())? })
+            .factorize_numeric_ldlt(
+                &mut values,
+                upper,
+                Side::Upper,
+                stiffen,
+                Par::Seq,
+                stack,
+                Default::default(),
+            )
+            .map_err(|_| breakdown())?;
+        let replaced = values.iter().filter(|&&value| value == STIFF).count();
+        Ok((Self { symbolic, values, fixed: memory::collect(fixed.iter().copied())? }, replaced))
     }
 
     /// For each unknown, whether it is held at zero.
@@ -89,14 +116,14 @@ impl Cholesky {
         &self.fixed
     }
 
-    /// Replaces each column by the solution for it, which is zero where it is fixed.
+    /// Replaces each column by the solution for it, which is finite, and zero where it is fixed.
     pub fn solve(&self, columns: &mut Mat<f64>) -> Result<()> {
         if columns.nrows() == 0 || columns.ncols() == 0 {
             return Ok(());
         }
         let mut buffer =
             scratch(self.symbolic.solve_in_place_scratch::<f64>(columns.ncols(), Par::Seq))?;
-        let factor = LltRef::new(&self.symbolic, &self.values);
+        let factor = LdltRef::new(&self.symbolic, &self.values);
         factor.solve_in_place_with_conj(
             Conj::No,
             columns.as_mut(),
@@ -107,6 +134,6 @@ impl Cholesky {
             let entries = columns.col_as_slice_mut(j).iter_mut().zip(&self.fixed);
             entries.filter(|(_, fixed)| **fixed).for_each(|(entry, _)| *entry = 0.0);
         }
-        Ok(())
+        if columns.is_all_finite() { Ok(()) } else { Err(breakdown()) }
     }
 }

@@ -120,7 +120,7 @@ pub enum Stop {
     MaxDofs,
     /// It took the most steps allowed.
     MaxSteps,
-    /// The next mesh was past the limit on levels or elements.
+    /// The next mesh was past the limit on levels or elements, or deeper than rounding allows.
     MeshLimit,
 }
 
@@ -151,13 +151,14 @@ pub fn adapt(
     let mut conductors = problem.conductors(&mesh)?;
     conductors.iter_mut().for_each(|conducts| *conducts &= adaptivity.goal == Goal::Source);
     mesh.set_conductors(&conductors);
+    let solve_on = |space: &Space| match adaptivity.goal {
+        Goal::Modes(count) => eigen(space, problem, count).map(Outcome::Modes),
+        Goal::Source => solve(space, problem).map(Outcome::Source),
+    };
     let mut repaired = mesh.repair()?;
     let mut space = Space::new(&mesh)?;
-    loop {
-        let outcome = match adaptivity.goal {
-            Goal::Modes(count) => Outcome::Modes(eigen(&space, problem, count)?),
-            Goal::Source => Outcome::Source(solve(&space, problem)?),
-        };
+    let mut outcome = solve_on(&space)?;
+    let stop = loop {
         let (value, mut indicators) = indicate(&space, problem, &outcome)?;
         let estimate: f64 = indicators.iter().map(|(indicator, _)| indicator).sum();
         let (levels, elements, tree) =
@@ -166,25 +167,33 @@ pub fn adapt(
             Step { levels, elements, dofs: space.dof_count(), tree, repaired, value, estimate };
         report(&step);
         history.try_push(step)?;
-        let stop = if estimate <= adaptivity.tolerance {
-            Stop::Tolerance
+        if estimate <= adaptivity.tolerance {
+            break Stop::Tolerance;
         } else if history.len() >= adaptivity.max_steps {
-            Stop::MaxSteps
-        } else {
-            let marked = mark(&mesh, &mut indicators, adaptivity.fraction * estimate)?;
-            match mesh.refine_around(&marked).and_then(|_| Ok((mesh.repair()?, Space::new(&mesh)?)))
+            break Stop::MaxSteps;
+        }
+        let marked = mark(&mesh, &mut indicators, adaptivity.fraction * estimate)?;
+        let next = mesh.refine_around(&marked).and_then(|_| {
+            let (repaired, space) = (mesh.repair()?, Space::new(&mesh)?);
+            let outcome =
+                (space.dof_count() <= adaptivity.max_dofs).then(|| solve_on(&space)).transpose()?;
+            Ok(outcome.map(|outcome| (repaired, space, outcome)))
+        });
+        match next {
+            Ok(Some(next)) => (repaired, space, outcome) = next,
+            Ok(None) => break Stop::MaxDofs,
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::LimitExceeded | ErrorKind::SolverFailed | ErrorKind::Inconclusive
+                ) =>
             {
-                Ok(next) if next.1.dof_count() <= adaptivity.max_dofs => {
-                    (repaired, space) = next;
-                    continue;
-                }
-                Ok(_) => Stop::MaxDofs,
-                Err(error) if error.kind() == ErrorKind::LimitExceeded => Stop::MeshLimit,
-                Err(error) => return Err(error),
+                break Stop::MeshLimit;
             }
-        };
-        return Ok(Adapted { space, outcome, history, stop });
-    }
+            Err(error) => return Err(error),
+        }
+    };
+    Ok(Adapted { space, outcome, history, stop })
 }
 
 /// An element's share of the estimate, with its level.

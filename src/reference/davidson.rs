@@ -36,35 +36,38 @@ pub(super) fn orthonormalised(
     ))
 }
 
-/// The `count` dominant eigenvectors of x ↦ project(solve(mass · x)), which must be self-adjoint
-/// in the mass matrix. The range of `project` has at least as many dimensions as [`sizes`] gives.
+/// The dominant eigenvalues and `count` eigenvectors of x ↦ image(mass · x), which must be
+/// self-adjoint in the mass matrix. `project` maps onto its range, which must have more dimensions
+/// than [`sizes`] gives.
 pub(super) fn dominant(
     mass: &Matrix,
     count: usize,
-    solve: impl Fn(&mut Mat<f64>) -> Result<()>,
+    image: impl Fn(&Mat<f64>) -> Result<Mat<f64>>,
     project: impl Fn(&mut Mat<f64>) -> Result<()>,
-) -> Result<Mat<f64>> {
+) -> Result<(Vec<f64>, Mat<f64>)> {
     let (size, (block, capacity)) = (mass.row_count(), sizes(count));
-    // The first `len` columns of each: the basis, the mass matrix times it, and the solutions for that.
+    // The first `len` columns of each: the basis, the mass matrix times it, and its image.
     let mut stores = [
         dense::zeros(size, capacity)?,
         dense::zeros(size, capacity)?,
         dense::zeros(size, capacity)?,
     ];
     let (mut len, mut small) = (0, dense::zeros(capacity, capacity)?);
-    let mut fresh = mass.times(&dense::random(size, block, 5)?)?;
-    solve(&mut fresh)?;
-    project(&mut fresh)?;
+    let mut fresh = image(&mass.times(&dense::random(size, block, 5)?)?)?;
     let mut weighted = mass.times(&fresh)?;
     for _ in 0..MAX_STEPS {
-        for _ in 0..2 {
+        // Scaling up small differences scales up their rounding errors, which the second pass removes.
+        for pass in 0..2 {
+            if pass > 0 {
+                project(&mut fresh)?;
+                weighted = mass.times(&fresh)?;
+            }
             let overlap = dense::product(stores[1].subcols(0, len).transpose(), fresh.as_ref())?;
             fresh -= dense::product(stores[0].subcols(0, len), overlap.as_ref())?;
             weighted -= dense::product(stores[1].subcols(0, len), overlap.as_ref())?;
             (fresh, weighted) = orthonormalised(&fresh, &weighted)?;
         }
-        let (width, mut solved) = (fresh.ncols(), dense::copy(weighted.as_ref())?);
-        solve(&mut solved)?;
+        let (width, solved) = (fresh.ncols(), image(&weighted)?);
         for (store, new) in stores.iter_mut().zip([&fresh, &weighted, &solved]) {
             store.subcols_mut(len, width).copy_from(new);
         }
@@ -84,7 +87,6 @@ pub(super) fn dominant(
         let mut residuals = ritz(&stores[2], block)?;
         let overlap = dense::product(stores[1].subcols(0, len).transpose(), residuals.as_ref())?;
         residuals -= dense::product(stores[0].subcols(0, len), overlap.as_ref())?;
-        project(&mut residuals)?;
         let forces = mass.times(&residuals)?;
         let is_open = |&j: &usize| {
             dense::dot(residuals.col_as_slice(j), forces.col_as_slice(j))
@@ -92,7 +94,8 @@ pub(super) fn dominant(
         };
         let open: Vec<usize> = (0..residuals.ncols()).filter(is_open).collect();
         if open.first().is_none_or(|&first| first >= count) {
-            return ritz(&stores[0], count);
+            // Errors on tiny elements have no mass but much energy. One more solve smooths them out.
+            return Ok((values, image(&ritz(&stores[1], count)?)?));
         }
         let chosen = |columns: MatRef<'_, f64>| {
             dense::from_fn(size, open.len(), |i, j| columns[(i, open[j])])

@@ -5,9 +5,10 @@ use super::kernel::Kernel;
 use super::spectrum::Pencil;
 use super::{Problem, curl_curl, davidson, mass};
 use crate::gauge::Gauge;
-use crate::matrix::{Cholesky, dense};
+use crate::matrix::{Cholesky, Matrix, dense};
 use crate::spline::Space;
 use crate::{Result, memory};
+use faer::Mat;
 
 /// Solutions of curl ν curl E = λ ε E with λ > 0.
 #[derive(Debug)]
@@ -34,30 +35,77 @@ pub fn eigen(space: &Space, problem: &Problem, count: usize) -> Result<Modes> {
         (curl_curl(space, &problem.reluctivity)?, mass(space, &problem.permittivity)?);
     let rank = gauged.gauge.cotree_list()?.len();
     let count = count.min(rank);
-    let fields = if count == 0 {
-        dense::zeros(space.dof_count(), 0)?
+    let modes = if count == 0 {
+        Vec::new()
     } else if 2 * davidson::sizes(count).1 > rank {
-        Pencil::new(&stiffness, &mass)?.lowest_modes(&gauged.in_tree, count)?
-    } else {
-        let (kernel, cotree) =
-            (Kernel::new(space, &gauged, &mass)?, Cholesky::new(&stiffness, &gauged.in_tree)?);
-        davidson::dominant(
+        quotients(
+            &stiffness,
             &mass,
-            count,
-            |loads| cotree.solve(loads),
-            |fields| kernel.remove_from(fields),
+            &Pencil::new(&stiffness, &mass)?.lowest_modes(&gauged.in_tree, count)?,
         )?
+    } else {
+        let cotree = Cholesky::new(&stiffness, &gauged.in_tree)?;
+        sparse(&stiffness, &mass, &cotree, &Kernel::new(space, &gauged, &mass)?, count)?
     };
-    // Rayleigh quotients are free of the cotree block's condition number.
-    let (forces, weighted) = (stiffness.times(&fields)?, mass.times(&fields)?);
-    let mut modes = memory::with_capacity(count)?;
-    for j in 0..count {
+    let (eigenvalues, fields) = modes.into_iter().unzip();
+    Ok(Modes { eigenvalues, fields, gauge: gauged.gauge })
+}
+
+/// An eigenvalue and its field.
+type Mode = (f64, Vec<f64>);
+
+/// The fields, normalised, by ascending Rayleigh quotient. Unlike the eigenvalues of the gauged
+/// problem, the quotients feel the cotree block's condition number only to second order.
+fn quotients(stiffness: &Matrix, mass: &Matrix, fields: &Mat<f64>) -> Result<Vec<Mode>> {
+    let (forces, weighted) = (stiffness.times(fields)?, mass.times(fields)?);
+    let mut modes = memory::try_collect((0..fields.ncols()).map(|j| {
         let field = fields.col_as_slice(j);
         let square = dense::dot(field, weighted.col_as_slice(j));
         let normalised = memory::collect(field.iter().map(|entry| entry / square.sqrt()))?;
-        modes.push((dense::dot(field, forces.col_as_slice(j)) / square, normalised));
+        Ok((dense::dot(field, forces.col_as_slice(j)) / square, normalised))
+    }))?;
+    modes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(modes)
+}
+
+/// A field on the cotree may carry its flux through the finest elements, where rounding is large.
+/// That shows as a difference between the operator's eigenvalues and the quotients. Iterative
+/// refinement in the Coulomb gauge, which has no such detours, then buys a few more levels.
+fn sparse(
+    stiffness: &Matrix,
+    mass: &Matrix,
+    cotree: &Cholesky,
+    kernel: &Kernel<'_>,
+    count: usize,
+) -> Result<Vec<Mode>> {
+    for refinements in [0, 2, 10] {
+        let solve = |loads: &Mat<f64>| {
+            let (mut fields, mut residuals) =
+                (dense::zeros(loads.nrows(), loads.ncols())?, dense::copy(loads.as_ref())?);
+            for pass in 0..=refinements {
+                if pass > 0 {
+                    residuals.copy_from(loads);
+                    residuals -= stiffness.times(&fields)?;
+                }
+                cotree.solve(&mut residuals)?;
+                fields += &residuals;
+                (0..2).try_for_each(|_| kernel.remove_from(&mut fields))?;
+            }
+            Ok(fields)
+        };
+        let (inverses, fields) =
+            davidson::dominant(mass, count, solve, |fields| kernel.remove_from(fields))?;
+        let modes = quotients(stiffness, mass, &fields)?;
+        if modes
+            .iter()
+            .zip(inverses)
+            .all(|((eigenvalue, _), inverse)| (eigenvalue * inverse - 1.0).abs() < 1e-5)
+        {
+            return Ok(modes);
+        }
     }
-    modes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (eigenvalues, fields) = modes.into_iter().unzip();
-    Ok(Modes { eigenvalues, fields, gauge: gauged.gauge })
+    Err(error!(
+        SolverFailed,
+        "rounding spoils the solve on the cotree: the materials or the levels are too far apart"
+    ))
 }

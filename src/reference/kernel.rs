@@ -51,7 +51,7 @@ impl<'a> Kernel<'a> {
                 let mut with_curl = gauged.unit.times(&fields)?;
                 cotree.solve(&mut with_curl)?;
                 fields -= with_curl;
-                kernel.remove_from(&mut fields)?;
+                (0..2).try_for_each(|_| kernel.remove_from(&mut fields))?;
                 fields = orthonormalised(&fields, &mass.times(&fields)?)?.0;
             }
             ensure!(
@@ -77,12 +77,10 @@ impl<'a> Kernel<'a> {
         Ok(fields)
     }
 
-    /// Makes fields orthogonal to the kernel, which keeps their curl: the Coulomb gauge.
+    /// Makes fields orthogonal to the kernel, which keeps their curl: the Coulomb gauge. A second
+    /// call removes the rounding error of a large first one.
     pub fn remove_from(&self, fields: &mut Mat<f64>) -> Result<()> {
-        // The part removed can be far larger than the rest, and so can its rounding error.
-        for _ in 0..2 {
-            *fields -= self.answer(&self.mass.times(fields)?)?;
-        }
+        *fields -= self.answer(&self.mass.times(fields)?)?;
         Ok(())
     }
 }

@@ -169,7 +169,11 @@ impl<'a> Pencil<'a> {
     pub fn lowest_modes(&self, in_tree: &[bool], count: usize) -> Result<Mat<f64>> {
         let root = self.gauged_root(in_tree)?;
         let rank = in_tree.iter().filter(|&&mark| !mark).count();
-        ensure!(root.ncols() == rank, SolverFailed, "the cotree block is singular to rounding");
+        ensure!(
+            root.ncols() == rank,
+            SolverFailed,
+            "the cotree block is singular to rounding: the materials or the levels are too far apart"
+        );
         let svd = root.thin_svd().map_err(|_| dense::no_convergence())?;
         let mut fields = dense::copy(svd.U().reverse_cols().subcols(0, count))?;
         solve_upper_triangular_in_place(self.root.transpose(), fields.as_mut(), Par::Seq);

@@ -12,7 +12,7 @@ mod scaling;
 use super::Csr;
 use super::registered::Registered;
 use crate::gauge::Gauge;
-use crate::{Error, Index, Result, memory};
+use crate::{Error, ErrorKind, Index, Result, memory};
 use energy::Extension;
 use scaling::Scaled;
 
@@ -35,7 +35,7 @@ impl Verdict {
 
 /// Checks a computed gauge against the symmetric positive semi-definite matrix that it is for.
 ///
-/// Fails with [`Inconclusive`](crate::ErrorKind::Inconclusive) where rounding leaves the verdict
+/// Fails with [`Inconclusive`](ErrorKind::Inconclusive) where rounding leaves the verdict
 /// open. The kernel does not depend on materials, so a matrix with unit ones then decides.
 pub fn verify<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<Verdict> {
     let (missing, excess) = examine(gauge, matrix)?;
@@ -45,7 +45,7 @@ pub fn verify<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<Verdict> {
 /// Adds the fewest dofs to the tree that make the gauge valid, and returns how many. They stay
 /// until a level or the order changes.
 ///
-/// Fails with [`Excess`](crate::ErrorKind::Excess) if the tree already removes too much.
+/// Fails with [`Excess`](ErrorKind::Excess) if the tree already removes too much.
 pub fn complete<I: Index>(gauge: &mut Gauge, matrix: Csr<'_, I>) -> Result<usize> {
     let (missing, excess) = examine(gauge, matrix)?;
     ensure!(
@@ -60,8 +60,8 @@ pub fn complete<I: Index>(gauge: &mut Gauge, matrix: Csr<'_, I>) -> Result<usize
 
 /// An energy this many times the floor is no rounding error.
 const CLEAR: f64 = 30.0;
-/// The least ratio of the lowest eigenvalue to the floor, without and with zero modes below it.
-const GAPS: [f64; 2] = [4.0, 16.0];
+/// The least ratio of the lowest non-zero eigenvalue to the floor.
+const GAP: f64 = 16.0;
 /// Up to here, a negative energy is taken for the rounding of a matrix that was stored as text.
 const COARSEST_ROUNDING: f64 = 1e-11;
 /// Past this, it is no rounding at all.
@@ -79,12 +79,21 @@ fn inconclusive(cause: &str) -> Error {
 fn examine<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<(Vec<i64>, usize)> {
     let Registered { matrix, rows, in_tree } = Registered::new(gauge, matrix)?;
     let dof = |number: usize| (rows[number] + gauge.index_base()) as i64;
-    let mut scaled = Scaled::new(matrix, dof)?;
+    let (pivots, excess) =
+        judge(Scaled::new(matrix, dof)?, &in_tree).map_err(|error| match error.kind() {
+            ErrorKind::SolverFailed => inconclusive("the factorisation overflows"),
+            _ => error,
+        })?;
+    Ok((memory::collect(pivots.into_iter().map(dof))?, excess))
+}
+
+fn judge(mut scaled: Scaled, in_tree: &[bool]) -> Result<(Vec<usize>, usize)> {
+    let first_floor = scaled.floor;
     loop {
-        let (factor, pivots, blurred) = modes::pin(&scaled, &in_tree)?;
+        let (factor, pivots, blurred) = modes::pin(&scaled, in_tree)?;
         let (extension, floor) = (Extension::new(&scaled, &factor)?, scaled.floor);
         let all = extension
-            .energies(&memory::collect((0..rows.len()).filter(|&row| factor.fixed()[row]))?)?;
+            .energies(&memory::collect((0..in_tree.len()).filter(|&row| factor.fixed()[row]))?)?;
         ensure!(
             all.least >= -INDEFINITE,
             InvalidMatrix,
@@ -97,11 +106,16 @@ fn examine<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<(Vec<i64>, usi
                 "the matrix is semi-definite only to {:.0e}",
                 -all.least
             )));
-        } else if all.least < -floor {
-            scaled.floor = -10.0 * all.least;
+        }
+        // Long sums leave more rounding than the floor allows for. A higher one needs the same margins.
+        let is_near = |energy: f64| energy > floor && energy < GAP * floor;
+        if all.least < -floor
+            || (floor == first_floor && (extension.lowest < GAP * floor || is_near(all.greatest)))
+        {
+            scaled.floor = GAP * floor.max(-all.least);
             continue;
         }
-        if blurred || extension.lowest < GAPS[usize::from(!pivots.is_empty())] * floor {
+        if blurred || extension.lowest < GAP * floor {
             return Err(inconclusive(
                 "the cotree block has eigenvalues that are neither clearly zero nor clearly not",
             ));
@@ -115,13 +129,16 @@ fn examine<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<(Vec<i64>, usi
                 "the fields that the tree removes have an energy that is neither clearly zero nor clearly not",
             ));
         }
-        return Ok((memory::collect(pivots.into_iter().map(dof))?, all.clear));
+        return Ok((pivots, all.clear));
     }
 }
 
-/// Marks unknowns that leave a semi-definite matrix definite when they are held at zero.
+/// Marks unknowns that leave a semi-definite matrix definite when they are held at zero. In
+/// doubt it marks one too many.
 #[cfg(feature = "reference")]
 pub(crate) fn pin_kernel(matrix: super::Matrix, fixed: &[bool]) -> Result<Vec<bool>> {
-    let (factor, ..) = modes::pin(&Scaled::new(matrix, |row| row as i64)?, fixed)?;
+    let mut scaled = Scaled::new(matrix, |row| row as i64)?;
+    scaled.floor *= GAP * GAP;
+    let (factor, ..) = modes::pin(&scaled, fixed)?;
     memory::collect(factor.fixed().iter().copied())
 }

@@ -1,5 +1,6 @@
 //! A matrix scaled to a unit diagonal, which takes out units, levels and most of the materials.
 
+use super::inconclusive;
 use crate::matrix::Matrix;
 use crate::{Result, memory};
 
@@ -24,6 +25,15 @@ impl Scaled {
             // A function without curl, as in a period of one cell, leaves a row of cancelled terms.
             let entries = largest(&|_, value| value.abs());
             if entries <= 4.0 * f64::EPSILON * largest(&|column, _| diagonal[column]) {
+                let is_coupled = |(column, value): (usize, f64)| {
+                    column != row && value * value > 1e-8 * pivot * diagonal[column]
+                };
+                if pivot > 0.0 && matrix.row(row).any(is_coupled) {
+                    return Err(inconclusive(&format!(
+                        "the row of dof {} is no larger than its neighbours' rounding errors",
+                        dof(row)
+                    )));
+                }
                 dropped_rows |= entries > 0.0;
                 scales.push(0.0);
                 continue;

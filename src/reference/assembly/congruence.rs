@@ -41,6 +41,15 @@ impl Sum {
         self.len += usize::from(!std::mem::replace(&mut self.in_use[index], true));
     }
 
+    /// Adds, and makes a sum that cancels up to rounding exactly zero.
+    #[inline]
+    pub fn add_or_cancel(&mut self, index: usize, value: f64) {
+        self.add(index, value);
+        if self.values[index].abs() < 1e-13 * value.abs() {
+            self.values[index] = 0.0;
+        }
+    }
+
     /// Hands out the entries and leaves the vector empty.
     #[inline]
     fn drain(&mut self) -> impl Iterator<Item = (usize, f64)> {

@@ -48,13 +48,14 @@ impl<'a> Expansion<'a> {
         self.sum.drain_to(rows)
     }
 
+    /// A function without curl must get a row of zeros, not one of rounding errors.
     fn add(&mut self, terms: &[(usize, f64)]) {
         for &(row, factor) in terms {
             let (columns, values) = self.rows.slice(row);
             columns
                 .iter()
                 .zip(values)
-                .for_each(|(&column, value)| self.sum.add(column, factor * value));
+                .for_each(|(&column, value)| self.sum.add_or_cancel(column, factor * value));
         }
     }
 
