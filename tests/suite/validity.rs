@@ -1,0 +1,231 @@
+//! Verdicts, completed gauges and repairs of random meshes, judged by dense ranks.
+
+use crate::random_meshes::{random_mesh, refine_random_supports};
+use crate::support::{dense, rank, rounds, rows};
+use cotree::ErrorKind;
+use cotree::gauge::{Gauge, Order};
+use cotree::io::graph::GraphFile;
+use cotree::matrix::{Csr, complete, verify};
+use cotree::reference::{curl_curl, gradient, mass};
+use cotree::spline::{Element, Geometry, Mesh, Space};
+use faer::Mat;
+use fastrand::Rng;
+use std::collections::{BTreeMap, HashSet};
+
+/// K plus the conductors' mass matrix, as dense and as sparse arrays.
+struct System {
+    dense: Mat<f64>,
+    offsets: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<f64>,
+    rank: usize,
+}
+
+impl System {
+    fn new(space: &Space) -> Self {
+        let conductivity: Vec<_> =
+            space.mesh().conducting().iter().map(|&mark| 100.0 * f64::from(mark)).collect();
+        let dense =
+            dense(&curl_curl(space, &[]).unwrap()) + dense(&mass(space, &conductivity).unwrap());
+        let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+        for row in 0..dense.nrows() {
+            for column in (0..=row).filter(|&column| dense[(column, row)] != 0.0) {
+                columns.push(column);
+                values.push(dense[(column, row)]);
+            }
+            offsets.push(columns.len());
+        }
+        let rank = rank(&dense, &(0..dense.nrows()).collect::<Vec<_>>());
+        Self { dense, offsets, columns, values, rank }
+    }
+
+    fn csr(&self) -> Csr<'_, usize> {
+        Csr::new(&self.offsets, &self.columns, &self.values)
+    }
+
+    /// Missing and excess.
+    fn truth(&self, gauge: &Gauge) -> (usize, usize) {
+        let cotree = rows(&gauge.cotree_dofs().unwrap(), 0);
+        let block = rank(&self.dense, &cotree);
+        (cotree.len() - block, self.rank - block)
+    }
+}
+
+/// The dimensions of the kernel that no gradient of an active scalar function explains.
+fn harmonic_fields(space: &Space, system: &System) -> usize {
+    let gradient = dense(&gradient(space).unwrap());
+    let residue = &system.dense * &gradient;
+    assert!(residue.norm_max() <= 1e-11 * system.dense.norm_max().max(1.0), "a gradient has curl");
+    let gram = gradient.transpose() * &gradient;
+    space.dof_count() - system.rank - rank(&gram, &(0..gram.nrows()).collect::<Vec<_>>())
+}
+
+/// The gauge of the same graphs with some dofs swapped.
+fn misnumbered(rng: &mut Rng, space: &Space) -> Gauge {
+    let (mut file, count) = (GraphFile::from_space(space).unwrap(), space.dof_count());
+    let mut names: Vec<_> = (0..count as i64).collect();
+    (0..count.min(3)).for_each(|_| names.swap(rng.usize(..count), rng.usize(..count)));
+    let dofs = file.levels.iter_mut().flat_map(|level| level.dofs.iter_mut().flatten());
+    dofs.filter(|dof| **dof >= 0).for_each(|dof| *dof = names[*dof as usize]);
+    let mut gauge = file.register().unwrap();
+    gauge.compute().unwrap();
+    gauge
+}
+
+fn refined(mesh: &Mesh) -> HashSet<Element> {
+    let ancestors = |element: Element| {
+        (1..=element.level).map(move |up| Element {
+            level: element.level - up,
+            index: element.index.map(|i| i >> up),
+            ..element
+        })
+    };
+    mesh.elements().unwrap().into_iter().flat_map(ancestors).collect()
+}
+
+fn check(seed: u64, mut tally: impl FnMut(&'static str, bool)) {
+    let rng = &mut Rng::with_seed(seed);
+    let [coarse, mut mesh] = random_mesh(rng, 600);
+    let order = if rng.bool() { Order::Input } else { Order::BreadthFirst };
+    let space = Space::new(&mesh).unwrap();
+    let (system, mut gauge) = (System::new(&space), space.unchecked_gauge(order).unwrap());
+    let (missing, excess) = system.truth(&gauge);
+    assert!(
+        excess == 0 && (missing == 0 || !space.is_exact()),
+        "missing {missing}, excess {excess}"
+    );
+    assert_eq!(
+        space.gauge().map(drop).map_err(|error| error.kind()),
+        if space.is_exact() { Ok(()) } else { Err(ErrorKind::InexactMesh) }
+    );
+    assert_eq!(complete(&mut gauge, system.csr()), Ok(missing));
+    assert!(missing == 0 || system.truth(&gauge) == (0, 0));
+
+    let wrong = misnumbered(rng, &space);
+    let (verdict, truth) = (verify(&wrong, system.csr()).unwrap(), system.truth(&wrong));
+    assert!(
+        verdict.missing == truth.0
+            && verdict.excess <= truth.1
+            && (verdict.excess == 0) == (truth.1 == 0),
+        "{verdict:?}, {truth:?}"
+    );
+
+    let before = refined(&mesh);
+    let added = mesh.repair().unwrap();
+    let after = refined(&mesh);
+    assert!(after.is_superset(&before) && after.len() == before.len() + added);
+    assert_eq!((added == 0, mesh.repair()), (space.is_exact(), Ok(0)));
+    let repaired = Space::new(&mesh).unwrap();
+    let (valid, system) =
+        (repaired.gauge().unwrap(), if added > 0 { System::new(&repaired) } else { system });
+    assert!(added == 0 || system.truth(&valid) == (0, 0));
+    if !mesh.conducting().contains(&true) {
+        let coarse = Space::new(&coarse).unwrap();
+        assert_eq!(
+            harmonic_fields(&repaired, &system),
+            harmonic_fields(&coarse, &System::new(&coarse)),
+            "a spurious zero mode"
+        );
+    }
+    let marks = [
+        ("3D", mesh.dimension() == 3),
+        ("multi-patch", mesh.patch_count() > 1),
+        ("conductors", mesh.conducting().contains(&true)),
+    ];
+    marks.into_iter().for_each(|(name, mark)| tally(name, mark));
+    tally("belts", !gauge.belt_dofs().unwrap().is_empty());
+    tally("inexact", !space.is_exact());
+    tally("completed", missing > 0);
+    tally("excess found", truth.1 > 0);
+}
+
+#[test]
+fn random_meshes_get_right_verdicts_and_valid_gauges() {
+    let (first, count) = (rounds("COTREE_FIRST_SEED", 0), rounds("COTREE_MESHES", 300));
+    let mut totals = BTreeMap::new();
+    for seed in first..first + count {
+        let tally = |name, mark| *totals.entry(name).or_insert(0) += u64::from(mark);
+        let passed = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(seed, tally)));
+        assert!(passed.is_ok(), "seed {seed}");
+    }
+    println!("{count} meshes: {totals:?}");
+    assert!(
+        totals.values().all(|&total| total >= count / 30),
+        "some kind of mesh is too rare: {totals:?}"
+    );
+}
+
+#[test]
+fn a_repair_of_refined_supports_adds_few_unknowns() {
+    for (name, subdivisions, degrees) in
+        [("square", 12, 2..=4), ("disk", 6, 2..=4), ("cube", 8, 2..=3)]
+    {
+        for degree in degrees {
+            let (rng, mut growths) = (&mut Rng::with_seed(degree as u64), Vec::new());
+            for _ in 0..40 {
+                let mut mesh =
+                    Mesh::new(&Geometry::builtin(name).unwrap(), &[degree], &[subdivisions])
+                        .unwrap();
+                (0..2).for_each(|level| refine_random_supports(rng, &mut mesh, level, 6, degree));
+                let before = Space::new(&mesh).unwrap().dof_count();
+                if mesh.repair().unwrap() > 0 {
+                    growths
+                        .push(Space::new(&mesh).unwrap().dof_count() as f64 / before as f64 - 1.0);
+                }
+            }
+            let mean = growths.iter().sum::<f64>() / growths.len() as f64;
+            println!(
+                "{name}, degree {degree}: {} of 40 needed a repair, which added {:.1}%",
+                growths.len(),
+                100.0 * mean
+            );
+            assert!(mean < 0.25);
+        }
+    }
+}
+
+/// Comparing the Betti numbers of the coarse and the fine functions in the refined region would
+/// pass this mesh, whose forests leave a zero mode.
+#[test]
+fn two_faults_that_cancel_in_the_betti_numbers_are_both_found() {
+    // Two blocks that only the fine functions see as one, and one that only they see at all.
+    let blocks = [(2, 2, 4), (4, 4, 4), (13, 13, 2)];
+    let region: HashSet<_> = blocks
+        .iter()
+        .flat_map(|&(i, j, n)| (0..n * n).map(move |k| [i + k % n, j + k / n]))
+        .collect();
+    // Cubic splines span 4 elements and their derivatives 3. Away from walls there is no H⁰, so the
+    // pieces of the dual graph and the Euler characteristic give all Betti numbers.
+    let betti = |halved: usize| {
+        let fits = |at: &usize, [w, h]: [usize; 2]| {
+            (0..w * h).all(|k| {
+                region.contains(&[(at % 40 + k % w) >> halved, (at / 40 + k / w) >> halved])
+            })
+        };
+        let count = |size| (0..1600).filter(|at| fits(at, size)).count() as i64;
+        let mut pieces = petgraph::unionfind::UnionFind::new(1700);
+        let joins = (0..1600)
+            .flat_map(|at| [(at, 1, [4, 3]), (at, 40, [3, 4])])
+            .filter(|(at, step, size)| fits(at, *size) && pieces.union(*at, at + step));
+        (
+            count([3, 3]) - joins.count() as i64,
+            count([3, 3]) - count([4, 3]) - count([3, 4]) + count([4, 4]),
+        )
+    };
+    assert_eq!(betti(0), betti(1));
+
+    let mut mesh = Mesh::new(&Geometry::builtin("square").unwrap(), &[3], &[20]).unwrap();
+    mesh.refine_elements(
+        &region
+            .iter()
+            .map(|&[i, j]| Element { level: 0, patch: 0, index: [i, j, 0] })
+            .collect::<Vec<_>>(),
+    )
+    .unwrap();
+    let space = Space::new(&mesh).unwrap();
+    assert_eq!(System::new(&space).truth(&space.unchecked_gauge(Order::Input).unwrap()), (1, 0));
+    let mut places: Vec<_> =
+        space.faults().iter().map(|fault| (fault.element.index[0], fault.element.level)).collect();
+    places.sort();
+    assert!(matches!(places[..], [(3..=6, 0), (13..=14, 0)]), "{places:?}");
+}
