@@ -1,0 +1,223 @@
+//! Times of the mesh, the assembler and the solvers, and the quality of the trees.
+//! Arguments choose among the parts.
+
+mod quality;
+
+use cotree::gauge::{ACTIVE, Gauge};
+use cotree::io::Case;
+use cotree::matrix::{complete, verify};
+use cotree::reference::{Problem, adapt, curl_curl, eigen, mass};
+use cotree::spline::{Basis, Geometry, Mesh, Space};
+use std::time::Instant;
+
+fn best_seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> (f64, T) {
+    let timed = (0..runs).map(|_| {
+        let start = Instant::now();
+        let result = work();
+        (start.elapsed().as_secs_f64(), result)
+    });
+    timed.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+}
+
+/// The growth of resident memory at its peak, in MB.
+fn peak_megabytes<T>(work: impl FnOnce() -> T) -> f64 {
+    let read = |key: &str| {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        status.split_once(key).unwrap().1.split_whitespace().next().unwrap().parse::<f64>().unwrap()
+            / 1e3
+    };
+    // SAFETY: it only returns free memory to the system.
+    unsafe { libc::malloc_trim(0) };
+    std::fs::write("/proc/self/clear_refs", "5").unwrap();
+    let before = read("VmRSS:");
+    work();
+    read("VmHWM:") - before
+}
+
+/// A mesh whose every level covers the middle half of the one before, in each direction.
+fn nested(name: &str, degree: usize, subdivisions: usize, levels: usize) -> Mesh {
+    let mut mesh =
+        Mesh::new(&Geometry::builtin(name).unwrap(), &[degree], &[subdivisions]).unwrap();
+    for level in 0..levels - 1 {
+        let [low, high] =
+            [-0.25, 0.25].map(|reach| vec![0.5 + reach / f64::from(1 << level); mesh.dimension()]);
+        mesh.refine_box(level, &low, &high).unwrap();
+    }
+    mesh
+}
+
+fn space(name: &str, degree: usize, subdivisions: usize, levels: usize) -> Space {
+    Space::new(&nested(name, degree, subdivisions, levels)).unwrap()
+}
+
+/// Assembles both matrices, and counts their entries.
+fn assemble(mesh: &Mesh) -> usize {
+    let space = Space::new(mesh).unwrap();
+    curl_curl(&space, &[]).unwrap().values().len() + mass(&space, &[]).unwrap().values().len()
+}
+
+fn meshes() {
+    let mut mesh = nested("cube", 2, 46, 4);
+    for threads in [1, 2] {
+        mesh.set_threads(threads).unwrap();
+        let (seconds, gauge) = best_seconds(5, || Space::new(&mesh).unwrap().gauge().unwrap());
+        let dofs = gauge.tree_dofs().unwrap().len() + gauge.cotree_dofs().unwrap().len();
+        println!(
+            "graphs, exactness test and gauge, {dofs} dofs, 4 levels, {threads} thread(s): {seconds:.3} s"
+        );
+    }
+    let corner = || {
+        let mut mesh = nested("cube", 2, 8, 1);
+        for level in 0..20 {
+            mesh.refine_box(level, &[0.0; 3], &[0.5 / f64::from(1 << level); 3]).unwrap();
+        }
+        Space::new(&mesh).unwrap().gauge().unwrap()
+    };
+    println!(
+        "20 refinements into a cube's corner: {:.3} s, {:.0} MB",
+        best_seconds(3, corner).0,
+        peak_megabytes(corner)
+    );
+}
+
+fn assembly() {
+    let (ours, _) = best_seconds(15, || assemble(&nested("square", 3, 64, 1)));
+    let python = std::env::var("PYTHON").unwrap_or("python3".into());
+    let peer =
+        std::process::Command::new(python).arg("benches/nutils_assembly.py").output().unwrap();
+    let Ok(nutils) = String::from_utf8_lossy(&peer.stdout).trim().parse::<f64>() else {
+        panic!("Nutils did not run: {}", String::from_utf8_lossy(&peer.stderr))
+    };
+    println!(
+        "64 x 64 elements of degree 3: {:.1} ms; Nutils {nutils:.2} s, {:.0} times that",
+        1e3 * ours,
+        nutils / ours
+    );
+    for (name, degree, subdivisions) in [("square", 3, 64), ("annulus", 3, 32), ("cube", 2, 12)] {
+        print!("{name}, degree {degree}, ns a non-zero:");
+        let variants = [
+            ("uniform", 1, Basis::Hb, 1),
+            ("2 threads", 1, Basis::Hb, 2),
+            ("4 levels HB", 4, Basis::Hb, 1),
+            ("4 levels THB", 4, Basis::Thb, 1),
+        ];
+        for (label, levels, basis, threads) in
+            variants.into_iter().filter(|variant| name != "annulus" || variant.1 == 1)
+        {
+            let mut mesh = nested(name, degree, subdivisions, levels);
+            mesh.set_basis(basis);
+            mesh.set_threads(threads).unwrap();
+            let (seconds, entries) = best_seconds(7, || assemble(&mesh));
+            print!("  {label} {:.0} ({:.0} ms)", 1e9 * seconds / entries as f64, 1e3 * seconds);
+        }
+        println!();
+    }
+}
+
+fn verdicts() {
+    for (name, degree, subdivisions) in
+        [("square", 1, 204), ("square", 3, 204), ("cube", 2, 16), ("cube", 3, 16)]
+    {
+        let space = space(name, degree, subdivisions, 3);
+        let (matrix, gauge) = (curl_curl(&space, &[]).unwrap(), space.gauge().unwrap());
+        let (verifying, verdict) = best_seconds(1, || verify(&gauge, matrix.as_csr()).unwrap());
+        // A graph whose tree is the right one less 500 dofs: self-loops stay in the cotree.
+        let (mut tree, mut nodes, mut short) =
+            (gauge.tree_dofs().unwrap(), vec![0; 2 * space.dof_count()], Gauge::new());
+        fastrand::Rng::with_seed(1).shuffle(&mut tree);
+        tree[500..].iter().for_each(|&dof| nodes[2 * dof as usize] = dof + 1);
+        short.set_level(0, &nodes, &vec![ACTIVE; space.dof_count()], None).unwrap();
+        short.compute().unwrap();
+        let (completing, added) =
+            best_seconds(1, || complete(&mut short, matrix.as_csr()).unwrap());
+        assert!(verdict.is_valid() && added == 500);
+        println!(
+            "{name}, degree {degree}, {} dofs: verify {verifying:.1} s, complete with 500 missing {completing:.1} s",
+            space.dof_count()
+        );
+    }
+}
+
+fn modes() {
+    for (name, degree, subdivisions) in [("square", 3, 144), ("cube", 2, 14), ("cube", 3, 14)] {
+        let space = space(name, degree, subdivisions, 3);
+        let (seconds, _) = best_seconds(1, || eigen(&space, &Problem::default(), 10).unwrap());
+        println!("{name}, degree {degree}, {} dofs: 10 modes in {seconds:.1} s", space.dof_count());
+    }
+    let case = Case::read("cases/lshape_adaptive.toml").unwrap();
+    let (seconds, adapted) =
+        best_seconds(1, || adapt(&case.mesh, &case.problem, &case.adaptivity, |_| {}).unwrap());
+    let (steps, last) = (adapted.history.len(), adapted.history[adapted.history.len() - 1]);
+    println!(
+        "adaptive L-shape: error {:.1e} with {} dofs after {steps} steps and {seconds:.1} s",
+        (last.value - 1.47562182408).abs(),
+        last.dofs
+    );
+}
+
+fn scaling() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str| folder.path().join(name);
+    for (subdivisions, patches) in [(128, 5_000), (404, 50_000)] {
+        let (mesh, space) =
+            (nested("square", 2, subdivisions, 3), space("square", 2, subdivisions, 3));
+        cotree::io::matrix_market::write(file("matrix"), &curl_curl(&space, &[]).unwrap()).unwrap();
+        cotree::io::graph::GraphFile::from_space(&space).unwrap().write(file("graphs")).unwrap();
+        let patch = |i: usize| {
+            format!("patch\n1 1\n2 2\n0 0 1 1\n0 0 1 1\n{i} {0} {i} {0}\n0 0 1 1\n1 1 1 1\n", i + 1)
+        };
+        let records = (0..patches)
+            .map(patch)
+            .chain((1..patches).map(|i| format!("interface\n{i} 2\n{} 1\n1\n", i + 1)));
+        std::fs::write(
+            file("strip.txt"),
+            format!("2 2 {patches} {}\n", patches - 1) + &records.collect::<String>(),
+        )
+        .unwrap();
+        let refinement =
+            |i: usize| format!("[[refine]]\nlevel = 0\npatch = {i}\nelements = [[1, 1]]\n");
+        std::fs::write(
+            file("case"),
+            "geometry = 'strip.txt'\ndegree = 1\n".to_owned()
+                + &(1..patches).map(refinement).collect::<String>(),
+        )
+        .unwrap();
+        let jobs: [(&str, &dyn Fn()); 5] = [
+            ("mesh and gauge", &|| drop(Space::new(&mesh).unwrap().gauge().unwrap())),
+            ("assembly", &|| assert!(assemble(&mesh) > 0)),
+            ("matrix file", &|| drop(cotree::io::matrix_market::read(file("matrix")).unwrap())),
+            ("graph file", &|| drop(cotree::io::graph::GraphFile::read(file("graphs")).unwrap())),
+            ("case of many patches, gauged", &|| {
+                drop(Space::new(&Case::read(file("case")).unwrap().mesh).unwrap().gauge().unwrap())
+            }),
+        ];
+        println!("{} dofs; {patches} patches:", space.dof_count());
+        jobs.iter().for_each(|(name, job)| {
+            println!(
+                "  {name:<30}{:>8.3} s {:>6.0} MB",
+                best_seconds(3, job).0,
+                peak_megabytes(job)
+            )
+        });
+    }
+}
+
+fn main() {
+    let chosen: Vec<_> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts: [(&str, fn()); 6] = [
+        ("meshes", meshes),
+        ("assembly", assembly),
+        ("verdicts", verdicts),
+        ("modes", modes),
+        ("scaling", scaling),
+        ("quality", quality::report),
+    ];
+    for (name, part) in parts
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name))
+    {
+        println!("-- {name}");
+        part();
+    }
+}
