@@ -208,6 +208,15 @@ typedef enum {
   // 1 returns the Coulomb-gauged potential rather than the one that vanishes on the tree.
   COTREE_OPTION_COULOMB = 2,
 } cotree_option;
+// What lies on a side of a cell.
+typedef enum {
+  // The side is inside the domain. It hangs unless two cells of the level share it.
+  COTREE_WALL_NONE = 0,
+  // No tangential field, on the domain's boundary or on a sheet inside.
+  COTREE_WALL_DIRICHLET = 1,
+  // A part of the domain's boundary whose edges stay unknowns.
+  COTREE_WALL_NATURAL = 2,
+} cotree_wall;
 
 // One rank's part in computing a distributed gauge. MPI hosts need only cotree_mpi.h, which
 // drives it.
@@ -284,6 +293,40 @@ cotree_status cotree_gauge_set_threads(cotree_gauge *gauge, int32_t threads);
 // Success does not prove the gauge valid: holes, periodic directions and, from degree 2 on,
 // some refinements leave zero modes that flags cannot show. cotree_gauge_verify proves it.
 cotree_status cotree_gauge_compute(cotree_gauge *gauge);
+
+// Registers one level of lowest-order edge elements by its quadrilaterals or hexahedra, refined
+// ones too, in place of set_level and set_faces. A refined cell has 2^dim children.
+//
+// An edge is boundary if it lies on a Dirichlet or hanging side, deactivated if all its cells are
+// refined, and else active. Edges are numbered as they first appear in the cells. They are told
+// apart by their ends, so a period must span at least three cells.
+//
+// dim         in  2 or 3.
+// cell_nodes  in  [2^dim n_cells] Node labels. Corner i + 2j + 4k lies at (i, j, k) in the cell's
+//                 own frame; the frames of neighbours need not agree.
+// flags       in  [n_cells] COTREE_EDGE_ACTIVE, or COTREE_EDGE_DEACTIVATED for a refined cell;
+//                 with COTREE_EDGE_CONDUCTING if any part of it conducts.
+// walls       in  [2 dim n_cells] A COTREE_WALL_* value for the sides i = 0, i = 1, j = 0, ...
+// dofs        in  [4 or 12 n_cells] The host's number of each edge, read only for active edges of
+//                 cells that are not refined. By their corners, the edges are 01 23 02 13 in 2D
+//                 and 01 23 45 67 02 13 46 57 04 15 26 37 in 3D.
+cotree_status cotree_gauge_set_cells(cotree_gauge *gauge,
+                                     int32_t level,
+                                     int32_t dim,
+                                     int64_t n_cells,
+                                     const int64_t *cell_nodes,
+                                     const int8_t *flags,
+                                     const int8_t *walls,
+                                     const int64_t *dofs);
+
+cotree_status cotree_gauge_set_cells_i32(cotree_gauge *gauge,
+                                         int32_t level,
+                                         int32_t dim,
+                                         int64_t n_cells,
+                                         const int32_t *cell_nodes,
+                                         const int8_t *flags,
+                                         const int8_t *walls,
+                                         const int32_t *dofs);
 
 // Registers the graph of one level: its nodes are the scalar functions, its edges the
 // curl-conforming ones. At lowest order these are the nodes and edges of the level's mesh.

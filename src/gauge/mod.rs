@@ -20,6 +20,7 @@
 
 mod belts;
 mod bits;
+mod cells;
 mod classes;
 mod distributed;
 mod dofs;
@@ -32,6 +33,8 @@ mod results;
 mod search;
 mod sets;
 
+pub use cells::{Cells, WALL_DIRICHLET, WALL_NATURAL, WALL_NONE};
+pub(crate) use cells::{MAX_CELLS, cell_sizes};
 pub use distributed::{Exchange, Step};
 pub(crate) use dofs::DofList;
 pub(crate) use faces::side_count;

@@ -3,6 +3,7 @@
 //! Tests marked `ignore` need the folder that `COTREE_REFERENCE_CASES` names.
 
 mod c_programs;
+mod cells;
 mod distributed;
 mod distributed_meshes;
 mod forest;

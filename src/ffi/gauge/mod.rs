@@ -1,5 +1,6 @@
 //! The gauge handle: its life and its settings.
 
+mod cells;
 mod levels;
 mod results;
 
