@@ -1,0 +1,123 @@
+"""The shared library, and the checks that every argument passes on its way there."""
+
+import ctypes
+import operator
+import os
+import threading
+import weakref
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._header import PROTOTYPES, ErrorKind
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+Indices = NDArray[np.int64]
+Bytes = NDArray[np.int8]
+Reals = NDArray[np.float64]
+
+_library = ctypes.CDLL(
+    os.environ.get("COTREE_LIBRARY") or str(Path(__file__).with_name("libcotree.so"))
+)
+
+
+class Error(Exception):
+    """A call failed. `kind` is for programs; the message names the cause."""
+
+    def __init__(self, kind: ErrorKind, message: str) -> None:
+        super().__init__(kind, message)
+        self.kind = kind
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+def function(name: str) -> Any:
+    try:
+        found = getattr(_library, name)
+    except AttributeError:
+        raise Error(ErrorKind.UNSUPPORTED, f"this build of the library lacks {name}") from None
+    if found.argtypes is None:
+        found.restype, *found.argtypes = PROTOTYPES[name]
+    return found
+
+
+def _convert(value: Any, ctype: Any) -> Any:
+    if ctype in (ctypes.c_int32, ctypes.c_int64):
+        # ctypes would drop the high bits without a word.
+        if ctype(operator.index(value)).value != value:
+            bits = 8 * ctypes.sizeof(ctype)
+            raise Error(ErrorKind.OVERFLOW, f"{value} does not fit a {bits}-bit integer")
+    elif ctype is ctypes.c_char_p and value is not None:
+        value = os.fsencode(value)
+        if b"\0" in value:
+            raise Error(ErrorKind.INVALID_ARGUMENT, f"{value!r} holds a null character")
+    elif isinstance(value, np.ndarray):
+        return value.ctypes
+    return value
+
+
+def call(name: str, *arguments: Any) -> None:
+    types = PROTOTYPES[name][1:]
+    status = function(name)(*(_convert(*pair) for pair in zip(arguments, types, strict=True)))
+    if status:
+        raise Error(ErrorKind(status), function("cotree_last_error")().decode())
+
+
+def array(name: str, values: ArrayLike, dtype: type[Scalar], *shape: int) -> NDArray[Scalar]:
+    """Contiguous values, none of them changed, of this shape (-1: any length) or flattened."""
+    given = np.asarray(values)
+    whole = np.issubdtype(dtype, np.integer)
+    if given.size and given.dtype.kind not in ("biu" if whole else "biuf"):
+        wanted = "integers" if whole else "real numbers"
+        raise Error(ErrorKind.INVALID_ARGUMENT, f"{name} must hold {wanted}, got {given.dtype}")
+    converted: NDArray[Scalar] = np.require(given, dtype, ["C", "A"])
+    if whole and not np.can_cast(given.dtype, dtype) and np.any(converted != given):
+        value = given[converted != given][0]
+        raise Error(ErrorKind.OVERFLOW, f"{name} holds {value}, which is no {converted.dtype}")
+    try:
+        shaped = converted.reshape(shape or -1)
+        if given.ndim == 1 or given.shape == shaped.shape:
+            return shaped
+    except ValueError:
+        pass
+    wanted = str(shape or (-1,)).replace("-1", "n")
+    raise Error(ErrorKind.INVALID_COUNT, f"{name} needs the shape {wanted}, got {given.shape}")
+
+
+def span(name: str, offsets: Indices) -> int:
+    """How many entries the offsets describe. The library refuses those that are out of order."""
+    if not len(offsets):
+        raise Error(ErrorKind.INVALID_COUNT, f"{name} needs at least one entry")
+    return max(int(offsets[-1]) - int(offsets[0]), 0)
+
+
+class Handle:
+    """Owns an object of the C interface, which is freed with its last reference."""
+
+    _prefix: str
+
+    def _open(self, name: str, *arguments: Any) -> None:
+        pointer = ctypes.c_void_p()
+        call(name, *arguments, ctypes.byref(pointer))
+        self._as_parameter_ = pointer
+        # ctypes lets other threads run during a call.
+        self._lock = threading.RLock()
+        weakref.finalize(pointer, function(f"{self._prefix}_destroy"), pointer.value).atexit = False
+
+    def _call(self, verb: str, *arguments: Any) -> None:
+        with self._lock:
+            call(f"{self._prefix}_{verb}", self, *arguments)
+
+    def _result(self, verb: str, dtype: type[np.generic], *arguments: Any) -> Any:
+        value = np.zeros(1, dtype)
+        self._call(verb, *arguments, value)
+        return value.item()
+
+    def _list(self, verb: str, dtype: type[Scalar], *arguments: Any) -> NDArray[Scalar]:
+        with self._lock:
+            values = np.empty(self._result(verb, np.int64, *arguments, 0, None), dtype)
+            self._call(verb, *arguments, len(values), values, None)
+        return values
