@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.18)
+find_package(deal.II 9.4 REQUIRED)
+deal_ii_initialize_cached_variables()
+project(magnetostatics CXX)
+
+find_package(cotree 0.1 REQUIRED)
+add_executable(magnetostatics magnetostatics.cpp)
+deal_ii_setup_target(magnetostatics)
+target_link_libraries(magnetostatics cotree::cotree)
+target_compile_features(magnetostatics PRIVATE cxx_std_17)

@@ -1,0 +1,21 @@
+# A host in three languages, which gets cotree in the way that its settings name.
+cmake_minimum_required(VERSION 3.18)
+project(host C CXX Fortran)
+
+if(COTREE_URL)
+  include(FetchContent)
+  FetchContent_Declare(cotree GIT_REPOSITORY ${COTREE_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(cotree)
+elseif(COTREE_FOLDER)
+  add_subdirectory(${COTREE_FOLDER} cotree)
+else()
+  find_package(cotree 0.1 REQUIRED)
+endif()
+
+add_executable(in_c host.c)
+add_executable(in_cpp host.cpp)
+add_executable(in_fortran host.f90)
+target_link_libraries(in_c PRIVATE cotree::static)
+target_link_libraries(in_cpp PRIVATE cotree::cotree)
+target_link_libraries(in_fortran PRIVATE cotree::fortran)
+target_compile_features(in_cpp PRIVATE cxx_std_17)

@@ -1,0 +1,20 @@
+# docs/install.md lists the tools that these targets need.
+PYTHON ?= python3
+HOSTS_DIR := $(abspath $(TARGET_DIR)/hosts)
+
+.PHONY: bindings lint-python test-hosts
+bindings:
+	$(PYTHON) tools/bindings.py
+
+lint-python:
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
+
+# The tests import the package as a user has it: installed from its wheel.
+test-hosts: lint-python
+	rm -rf $(HOSTS_DIR)
+	$(PYTHON) -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir $(HOSTS_DIR) .
+	$(PYTHON) -m pip install --quiet --no-deps --target $(HOSTS_DIR)/python $(HOSTS_DIR)/*.whl
+	CARGO_TARGET_DIR=$(abspath $(TARGET_DIR)) PYTHONPATH=$(HOSTS_DIR)/python \
+		$(PYTHON) -m pytest $(PYTEST_FLAGS)

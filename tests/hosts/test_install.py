@@ -1,0 +1,130 @@
+"""Each way to get cotree, used from outside the checkout."""
+
+import json
+import re
+import shutil
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+
+import cotree
+from support import GAUGE_TARGET, ROOT, TARGET, build, pkg_config, run
+
+CONSUMER = ROOT / "tests/hosts/consumer"
+EXAMPLES = {"c": "c", "cpp": "cpp", "fortran": "f90"}
+PRINTS = {"minimal": "remove dof 10\n", "hanging_nodes": "1216      577      639"}
+
+
+def consume(folder: Path, example: str, **settings: object) -> None:
+    """Builds an example in each language with CMake, and runs it."""
+    shutil.copy(CONSUMER / "CMakeLists.txt", folder)
+    for language, suffix in EXAMPLES.items():
+        shutil.copy(ROOT / f"examples_{language}/{example}.{suffix}", folder / f"host.{suffix}")
+    run(
+        "cmake", "-B", "build", *(f"-D{key}={value}" for key, value in settings.items()), cwd=folder
+    )
+    run("cmake", "--build", "build", cwd=folder)
+    for language in EXAMPLES:
+        assert PRINTS[example] in run(folder / f"build/in_{language}", cwd=folder)
+    assert not any("cotree" in name for name in needed(folder / "build/in_c"))
+
+
+def needed(binary: Path) -> list[str]:
+    return re.findall(r"\(NEEDED\).*\[(.*)\]", run("readelf", "-d", binary))
+
+
+def gauges_a_file(program: Path, folder: Path) -> None:
+    case = ROOT / "tests/data/graphs/square_p1"
+    output = run(program, "gauge", f"{case}.json", "--matrix", f"{case}.mtx", "--json", cwd=folder)
+    result = json.loads(output)
+    assert result["valid"] and result["tree_dofs"]
+
+
+def test_the_prefix_has_every_part(prefix: Path, tmp_path: Path) -> None:
+    assert pkg_config(prefix, "--modversion") == [cotree.__version__]
+    assert set(run("ls", ROOT / "include").split()) < set(run("ls", prefix / "include").split())
+    program = build("examples_c/minimal.c", prefix, tmp_path)
+    assert "libcotree.so.0.1" in needed(program)
+
+    def exported(library: Path) -> str:
+        return run("nm", "-D", "--defined-only", "--format=just-symbols", library)
+
+    from_cargo = Path(cotree.__file__).with_name("libcotree.so")
+    assert exported(prefix / "lib/libcotree.so") == exported(from_cargo)
+
+
+def test_the_installed_program(prefix: Path, tmp_path: Path) -> None:
+    gauges_a_file(prefix / "bin/cotree", tmp_path)
+
+
+def test_find_package(prefix: Path, tmp_path: Path) -> None:
+    consume(tmp_path, "hanging_nodes", CMAKE_PREFIX_PATH=prefix)
+
+
+@pytest.mark.parametrize("version", ["0.0", "0.2", "1"])
+def test_find_package_refuses_another_soname(prefix: Path, tmp_path: Path, version: str) -> None:
+    text = f"project(host NONE)\nfind_package(cotree {version} REQUIRED)\n"
+    (tmp_path / "CMakeLists.txt").write_text(text)
+    with pytest.raises(AssertionError, match=r"compatible\s+with\s+requested\s+version"):
+        run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
+
+
+def test_static_link_through_pkg_config(gauge_prefix: Path, tmp_path: Path) -> None:
+    flags = pkg_config(gauge_prefix, "--cflags", "--libs", "--static")
+    run("cc", "-static", ROOT / "examples_c/minimal.c", *flags, "-o", tmp_path / "program")
+    assert run(tmp_path / "program") == PRINTS["minimal"]
+
+
+def test_the_gauge_alone_is_small(gauge_prefix: Path, tmp_path: Path) -> None:
+    for library in gauge_prefix / "lib/nested/libcotree.so", GAUGE_TARGET / "release/libcotree.so":
+        run("strip", "-o", tmp_path / "stripped", library)
+        assert (tmp_path / "stripped").stat().st_size < 1_000_000
+        runtime = r"(libc|libm|libdl|libpthread|libgcc_s|ld-linux.*)\.so\.\d"
+        assert all(re.fullmatch(runtime, name) for name in needed(library))
+
+
+def test_the_gauge_alone_serves_every_language(gauge_prefix: Path, tmp_path: Path) -> None:
+    consume(tmp_path, "minimal", cotree_DIR=gauge_prefix / "lib/nested/cmake/cotree")
+    assert run(build("examples_fortran/minimal.f90", gauge_prefix, tmp_path)) == PRINTS["minimal"]
+
+
+def test_add_subdirectory(tmp_path: Path) -> None:
+    settings = {"COTREE_FEATURES": "gauge", "COTREE_TARGET_DIR": GAUGE_TARGET}
+    consume(tmp_path, "minimal", COTREE_FOLDER=ROOT, **settings)
+
+
+def test_fetch_content(repository: Path, tmp_path: Path) -> None:
+    consume(tmp_path, "hanging_nodes", COTREE_URL=repository.as_uri(), COTREE_TARGET_DIR=TARGET)
+
+
+def test_the_wheel(tmp_path: Path) -> None:
+    package = Path(cotree.__file__).parent
+    assert (package / "libcotree.so").is_file() and (package / "py.typed").is_file()
+    assert (
+        run(sys.executable, ROOT / "examples_python/minimal.py", cwd=tmp_path) == PRINTS["minimal"]
+    )
+
+
+def test_cargo_package(repository: Path, tmp_path: Path) -> None:
+    run("cargo", "package", "--locked", "--no-verify", cwd=repository, CARGO_TARGET_DIR=tmp_path)
+    [crate] = tmp_path.glob("package/*.crate")
+    with tarfile.open(crate) as archive:
+        packed = {name.partition("/")[2] for name in archive.getnames()}
+    assert set(run("git", "ls-files", "src", "include", cwd=repository).split()) <= packed
+    run("tar", "xf", crate, cwd=tmp_path)
+    host = tmp_path / "host"
+    run("cargo", "new", "--vcs=none", host)
+    run("cargo", "add", "--no-default-features", "--path", tmp_path / crate.stem, cwd=host)
+    shutil.copy(CONSUMER / "main.rs", host / "src")
+    assert (
+        run("cargo", "run", "--release", cwd=host, CARGO_TARGET_DIR=GAUGE_TARGET)
+        == PRINTS["minimal"]
+    )
+
+
+def test_cargo_install(repository: Path, tmp_path: Path) -> None:
+    command = ["cargo", "install", "--locked", "--git", repository.as_uri(), "--root", tmp_path]
+    run(*command, cwd=tmp_path, CARGO_TARGET_DIR=TARGET)
+    gauges_a_file(tmp_path / "bin/cotree", tmp_path)
