@@ -166,10 +166,10 @@ module cotree
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int32_t), value :: dim
       integer(kind=c_int64_t), value :: n_cells
-      integer(kind=c_int64_t) :: cell_nodes(*)
-      integer(kind=c_int8_t) :: flags(*)
-      integer(kind=c_int8_t) :: walls(*)
-      integer(kind=c_int64_t) :: dofs(*)
+      integer(kind=c_int64_t), intent(in) :: cell_nodes(*)
+      integer(kind=c_int8_t), intent(in) :: flags(*)
+      integer(kind=c_int8_t), intent(in) :: walls(*)
+      integer(kind=c_int64_t), intent(in) :: dofs(*)
       integer(c_int32_t) :: c_gauge_set_cells
     end function
     function c_gauge_set_cells_i32(gauge, level, dim, n_cells, cell_nodes, flags, walls, dofs) &
@@ -179,10 +179,10 @@ module cotree
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int32_t), value :: dim
       integer(kind=c_int64_t), value :: n_cells
-      integer(kind=c_int32_t) :: cell_nodes(*)
-      integer(kind=c_int8_t) :: flags(*)
-      integer(kind=c_int8_t) :: walls(*)
-      integer(kind=c_int32_t) :: dofs(*)
+      integer(kind=c_int32_t), intent(in) :: cell_nodes(*)
+      integer(kind=c_int8_t), intent(in) :: flags(*)
+      integer(kind=c_int8_t), intent(in) :: walls(*)
+      integer(kind=c_int32_t), intent(in) :: dofs(*)
       integer(c_int32_t) :: c_gauge_set_cells_i32
     end function
     function c_gauge_set_level(gauge, level, n_edges, edge_nodes, flags, dofs) &
@@ -191,8 +191,8 @@ module cotree
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int64_t), value :: n_edges
-      integer(kind=c_int64_t) :: edge_nodes(*)
-      integer(kind=c_int8_t) :: flags(*)
+      integer(kind=c_int64_t), intent(in) :: edge_nodes(*)
+      integer(kind=c_int8_t), intent(in) :: flags(*)
       type(c_ptr), value :: dofs
       integer(c_int32_t) :: c_gauge_set_level
     end function
@@ -202,8 +202,8 @@ module cotree
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int64_t), value :: n_edges
-      integer(kind=c_int32_t) :: edge_nodes(*)
-      integer(kind=c_int8_t) :: flags(*)
+      integer(kind=c_int32_t), intent(in) :: edge_nodes(*)
+      integer(kind=c_int8_t), intent(in) :: flags(*)
       type(c_ptr), value :: dofs
       integer(c_int32_t) :: c_gauge_set_level_i32
     end function
@@ -213,9 +213,9 @@ module cotree
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int64_t), value :: n_faces
-      integer(kind=c_int64_t) :: face_offsets(*)
-      integer(kind=c_int64_t) :: face_edges(*)
-      integer(kind=c_int8_t) :: face_signs(*)
+      integer(kind=c_int64_t), intent(in) :: face_offsets(*)
+      integer(kind=c_int64_t), intent(in) :: face_edges(*)
+      integer(kind=c_int8_t), intent(in) :: face_signs(*)
       integer(c_int32_t) :: c_gauge_set_faces
     end function
     function c_gauge_set_faces_i32(gauge, level, n_faces, face_offsets, face_edges, &
@@ -225,9 +225,9 @@ module cotree
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int64_t), value :: n_faces
-      integer(kind=c_int32_t) :: face_offsets(*)
-      integer(kind=c_int32_t) :: face_edges(*)
-      integer(kind=c_int8_t) :: face_signs(*)
+      integer(kind=c_int32_t), intent(in) :: face_offsets(*)
+      integer(kind=c_int32_t), intent(in) :: face_edges(*)
+      integer(kind=c_int8_t), intent(in) :: face_signs(*)
       integer(c_int32_t) :: c_gauge_set_faces_i32
     end function
     function c_gauge_truncate_levels(gauge, n_levels) &
@@ -242,8 +242,8 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int64_t) :: dofs(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int64_t), intent(inout) :: dofs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_tree_dofs
     end function
     function c_gauge_tree_dofs_i32(gauge, capacity, dofs, count) &
@@ -251,8 +251,8 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int32_t) :: dofs(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int32_t), intent(inout) :: dofs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_tree_dofs_i32
     end function
     function c_gauge_cotree_dofs(gauge, capacity, dofs, count) &
@@ -260,8 +260,8 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int64_t) :: dofs(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int64_t), intent(inout) :: dofs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_cotree_dofs
     end function
     function c_gauge_cotree_dofs_i32(gauge, capacity, dofs, count) &
@@ -269,8 +269,8 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int32_t) :: dofs(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int32_t), intent(inout) :: dofs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_cotree_dofs_i32
     end function
     function c_gauge_level_tree(gauge, level, capacity, in_tree, count) &
@@ -279,15 +279,15 @@ module cotree
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int8_t) :: in_tree(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int8_t), intent(inout) :: in_tree(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_level_tree
     end function
     function c_gauge_level_count(gauge, n_levels) &
         bind(c, name="cotree_gauge_level_count")
       import
       type(c_ptr), value :: gauge
-      integer(kind=c_int32_t) :: n_levels(*)
+      integer(kind=c_int32_t), intent(inout) :: n_levels(*)
       integer(c_int32_t) :: c_gauge_level_count
     end function
     function c_gauge_level_size(gauge, level, what, count) &
@@ -296,7 +296,7 @@ module cotree
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
       integer(kind=c_int32_t), value :: what
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_level_size
     end function
     function c_gauge_cotree_block(gauge, n, row_offsets, columns, values, capacity, &
@@ -305,14 +305,14 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int64_t) :: row_offsets(*)
-      integer(kind=c_int64_t) :: columns(*)
-      real(kind=c_double) :: values(*)
+      integer(kind=c_int64_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int64_t) :: block_offsets(*)
-      integer(kind=c_int64_t) :: block_columns(*)
-      real(kind=c_double) :: block_values(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int64_t), intent(inout) :: block_offsets(*)
+      integer(kind=c_int64_t), intent(inout) :: block_columns(*)
+      real(kind=c_double), intent(inout) :: block_values(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_cotree_block
     end function
     function c_gauge_cotree_block_i32(gauge, n, row_offsets, columns, values, capacity, &
@@ -321,14 +321,14 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int32_t) :: row_offsets(*)
-      integer(kind=c_int32_t) :: columns(*)
-      real(kind=c_double) :: values(*)
+      integer(kind=c_int32_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
       integer(kind=c_int64_t), value :: capacity
-      integer(kind=c_int32_t) :: block_offsets(*)
-      integer(kind=c_int32_t) :: block_columns(*)
-      real(kind=c_double) :: block_values(*)
-      integer(kind=c_int64_t) :: count(*)
+      integer(kind=c_int32_t), intent(inout) :: block_offsets(*)
+      integer(kind=c_int32_t), intent(inout) :: block_columns(*)
+      real(kind=c_double), intent(inout) :: block_values(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_cotree_block_i32
     end function
     function c_gauge_restrict(gauge, n, full, capacity, reduced, count) &
@@ -336,10 +336,10 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      real(kind=c_double) :: full(*)
+      real(kind=c_double), intent(in) :: full(*)
       integer(kind=c_int64_t), value :: capacity
-      real(kind=c_double) :: reduced(*)
-      integer(kind=c_int64_t) :: count(*)
+      real(kind=c_double), intent(inout) :: reduced(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_restrict
     end function
     function c_gauge_expand(gauge, n_cotree, reduced, n, full) &
@@ -347,9 +347,9 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n_cotree
-      real(kind=c_double) :: reduced(*)
+      real(kind=c_double), intent(in) :: reduced(*)
       integer(kind=c_int64_t), value :: n
-      real(kind=c_double) :: full(*)
+      real(kind=c_double), intent(inout) :: full(*)
       integer(c_int32_t) :: c_gauge_expand
     end function
     function c_gauge_verify(gauge, n, row_offsets, columns, values, missing, excess) &
@@ -357,11 +357,11 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int64_t) :: row_offsets(*)
-      integer(kind=c_int64_t) :: columns(*)
-      real(kind=c_double) :: values(*)
-      integer(kind=c_int64_t) :: missing(*)
-      integer(kind=c_int64_t) :: excess(*)
+      integer(kind=c_int64_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int64_t), intent(inout) :: missing(*)
+      integer(kind=c_int64_t), intent(inout) :: excess(*)
       integer(c_int32_t) :: c_gauge_verify
     end function
     function c_gauge_verify_i32(gauge, n, row_offsets, columns, values, missing, excess) &
@@ -369,11 +369,11 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int32_t) :: row_offsets(*)
-      integer(kind=c_int32_t) :: columns(*)
-      real(kind=c_double) :: values(*)
-      integer(kind=c_int64_t) :: missing(*)
-      integer(kind=c_int64_t) :: excess(*)
+      integer(kind=c_int32_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int64_t), intent(inout) :: missing(*)
+      integer(kind=c_int64_t), intent(inout) :: excess(*)
       integer(c_int32_t) :: c_gauge_verify_i32
     end function
     function c_gauge_complete(gauge, n, row_offsets, columns, values, added) &
@@ -381,10 +381,10 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int64_t) :: row_offsets(*)
-      integer(kind=c_int64_t) :: columns(*)
-      real(kind=c_double) :: values(*)
-      integer(kind=c_int64_t) :: added(*)
+      integer(kind=c_int64_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int64_t), intent(inout) :: added(*)
       integer(c_int32_t) :: c_gauge_complete
     end function
     function c_gauge_complete_i32(gauge, n, row_offsets, columns, values, added) &
@@ -392,10 +392,10 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int32_t) :: row_offsets(*)
-      integer(kind=c_int32_t) :: columns(*)
-      real(kind=c_double) :: values(*)
-      integer(kind=c_int64_t) :: added(*)
+      integer(kind=c_int32_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int64_t), intent(inout) :: added(*)
       integer(c_int32_t) :: c_gauge_complete_i32
     end function
     function c_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, &
@@ -404,13 +404,13 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int64_t) :: row_offsets(*)
-      integer(kind=c_int64_t) :: columns(*)
-      real(kind=c_double) :: values(*)
-      real(kind=c_double) :: rhs(*)
-      real(kind=c_double) :: solution(*)
+      integer(kind=c_int64_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      real(kind=c_double), intent(in) :: rhs(*)
+      real(kind=c_double), intent(in) :: solution(*)
       real(kind=c_double), value :: tolerance
-      real(kind=c_double) :: residual(*)
+      real(kind=c_double), intent(inout) :: residual(*)
       integer(c_int32_t) :: c_gauge_check_source
     end function
     function c_gauge_check_source_i32(gauge, n, row_offsets, columns, values, rhs, solution, &
@@ -419,13 +419,13 @@ module cotree
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int64_t), value :: n
-      integer(kind=c_int32_t) :: row_offsets(*)
-      integer(kind=c_int32_t) :: columns(*)
-      real(kind=c_double) :: values(*)
-      real(kind=c_double) :: rhs(*)
-      real(kind=c_double) :: solution(*)
+      integer(kind=c_int32_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      real(kind=c_double), intent(in) :: rhs(*)
+      real(kind=c_double), intent(in) :: solution(*)
       real(kind=c_double), value :: tolerance
-      real(kind=c_double) :: residual(*)
+      real(kind=c_double), intent(inout) :: residual(*)
       integer(c_int32_t) :: c_gauge_check_source_i32
     end function
   end interface

@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <iterator>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -168,12 +169,12 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
   // Without dofs, the active edges are numbered in order.
   template <class Indices, class I = detail::Item<Indices>>
   void set_level(int32_t level, const Indices &edge_nodes, View<int8_t> flags,
-                 View<detail::Item<Indices>> dofs = {}) {
+                 std::optional<View<detail::Item<Indices>>> dofs = std::nullopt) {
     int64_t n = detail::length(flags);
     detail::need("edge_nodes", edge_nodes, 2 * n);
-    if (dofs.data()) detail::need("dofs", dofs, n);
+    if (dofs) detail::need("dofs", *dofs, n);
     check(COTREE_TWIN(I, cotree_gauge_set_level)(get(), level, n, std::data(edge_nodes),
-                                                 flags.data(), dofs.data()));
+                                                 flags.data(), dofs ? dofs->data() : nullptr));
   }
 
   template <class Indices, class I = detail::Item<Indices>>
@@ -265,7 +266,7 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
   template <class Matrix, class I = detail::IndexOf<Matrix>>
   double check_source(const Matrix &matrix, View<double> rhs, View<double> solution,
                       double tolerance = 1e-6) const {
-    detail::need("row_offsets", matrix.row_offsets, detail::length(rhs) + 1);
+    detail::need("rhs", rhs, detail::length(matrix.row_offsets) - 1);
     detail::need("solution", solution, detail::length(rhs));
     double residual = 0;
     detail::with_matrix(COTREE_TWIN(I, cotree_gauge_check_source), get(), matrix, rhs.data(),

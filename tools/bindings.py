@@ -34,6 +34,7 @@ class Argument:
     type: str
     stars: int
     name: str
+    const: bool
 
 
 @dataclass
@@ -45,7 +46,9 @@ class Header:
 
 def argument(text: str) -> Argument:
     kind, name = re.sub(r"\b(const|struct)\b|\*", " ", text).split()
-    return Argument(kind.replace("cotree_status", "int32_t"), text.count("*"), name)
+    return Argument(
+        kind.replace("cotree_status", "int32_t"), text.count("*"), name, "const " in text
+    )
 
 
 def parse(text: str) -> Header:
@@ -100,7 +103,8 @@ def fortran_interface(items: list[Argument]) -> list[str]:
         if (result.name.removesuffix("_i32"), item.name) in NULLABLE:
             return f"type(c_ptr), value :: {item.name}"
         if item.stars:
-            return f"{base}(kind=c_{item.type}) :: {item.name}(*)"
+            intent = "in" if item.const else "inout"
+            return f"{base}(kind=c_{item.type}), intent({intent}) :: {item.name}(*)"
         return f"{base}(kind=c_{item.type}), value :: {item.name}"
 
     form = "subroutine" if result.type == "void" else "function"

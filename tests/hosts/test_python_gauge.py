@@ -1,0 +1,87 @@
+"""The gauge from Python."""
+
+import json
+from collections.abc import Callable
+
+import numpy as np
+import pytest
+import scipy.io
+from scipy.sparse.linalg import spsolve
+
+from cotree import Edge, Error, ErrorKind, Gauge, Order, Size
+from support import ROOT
+
+NODES, FLAGS, K = [(0, 1), (1, 2), (2, 0)], 3 * [Edge.ACTIVE], np.ones((3, 3))
+
+
+@pytest.fixture
+def gauge() -> Gauge:
+    """A triangle with natural walls."""
+    gauge = Gauge()
+    gauge.set_order(Order.INPUT)
+    gauge.set_threads(2)
+    gauge.set_level(0, NODES, FLAGS)
+    gauge.set_faces(0, [0, 3], [0, 1, 2], [1, 1, 1])
+    gauge.compute()
+    return gauge
+
+
+def test_results(gauge: Gauge) -> None:
+    assert gauge.tree_dofs().tolist() == [0, 1] and gauge.cotree_dofs().tolist() == [2]
+    assert gauge.level_tree(0).tolist() == [True, True, False]
+    assert gauge.level_size(0, Size.TREE) == 2
+    assert gauge.verify(K) and gauge.verify(0 * K).missing == 1 and gauge.verify(np.eye(3)).excess
+    assert gauge.expand(gauge.restrict([1, 2, 3]), [7, 8, 9, 10]).tolist() == [0, 0, 3, 10]
+    assert gauge.complete(0 * K) == 1 and gauge.cotree_block(K).shape == (0, 0)
+    gauge.set_level(1, np.array(NODES, np.uint16, order="F"), FLAGS, np.arange(3, 9)[::2])
+    assert gauge.level_count() == 2
+    gauge.compute()
+    assert gauge.tree_dofs().tolist() == [0, 1, 3, 5]
+    gauge.truncate_levels(1)
+    assert gauge.level_count() == 1
+
+
+def test_an_inexact_mesh_is_completed_and_solved() -> None:
+    case = ROOT / "tests/data/graphs/inexact_p2"
+    graphs = json.loads(case.with_suffix(".json").read_text())
+    matrix, gauge = scipy.io.mmread(case.with_suffix(".mtx")), Gauge()
+    for number, level in enumerate(graphs["levels"]):
+        gauge.set_level(number, level["edge_nodes"], level["flags"], level["dofs"])
+    gauge.compute()
+    rank = np.linalg.matrix_rank(matrix.toarray())
+    missing = len(gauge.cotree_dofs()) - rank
+    assert missing > 0 and gauge.verify(matrix).missing == missing == gauge.complete(matrix)
+    rhs = matrix @ np.arange(matrix.shape[0])
+    reduced = spsolve(gauge.cotree_block(matrix), gauge.restrict(rhs))
+    assert gauge.check_source(matrix, rhs, gauge.expand(reduced, 0 * rhs)) < 1e-10
+
+
+BAD: list[tuple[Callable[[Gauge], object], str, str]] = [
+    (lambda g: g.set_level(0, NODES[:2], FLAGS), "INVALID_COUNT", "(3, 2), got (2, 2)"),
+    (lambda g: g.set_level(0, np.transpose(NODES), FLAGS), "INVALID_COUNT", "got (2, 3)"),
+    (lambda g: g.set_level(0, NODES, FLAGS, [1]), "INVALID_COUNT", "dofs"),
+    (lambda g: g.set_level(0, NODES, FLAGS, [0.5, 1, 2]), "INVALID_ARGUMENT", "float64"),
+    (lambda g: g.set_level(0, NODES, [2, 2, 258]), "OVERFLOW", "258"),
+    (lambda g: g.set_level(0, NODES, [2, 2, 9]), "INVALID_FLAG", "flag 9"),
+    (lambda g: g.set_level(2**32, NODES, FLAGS), "OVERFLOW", "4294967296"),
+    (lambda g: g.set_faces(0, [], [], []), "INVALID_COUNT", "face_offsets"),
+    (lambda g: g.set_faces(0, [0, 3], [0], [1, 1, 1]), "INVALID_COUNT", "face_edges"),
+    (lambda g: g.set_faces(0, [0, 3], [0, 1, 2], [1]), "INVALID_COUNT", "face_signs"),
+    (lambda g: g.set_cells(0, 4, [], [], [], []), "INVALID_ARGUMENT", "dim"),
+    (lambda g: g.set_cells(0, 2, [0], [2], 4 * [1], 4 * [0]), "INVALID_COUNT", "cell_nodes"),
+    (lambda g: g.set_cells(0, 2, range(4), [2], [1], 4 * [0]), "INVALID_COUNT", "walls"),
+    (lambda g: g.set_cells(0, 2, range(4), [2], 4 * [1], [0]), "INVALID_COUNT", "dofs"),
+    (lambda g: g.verify(K[:2]), "INVALID_MATRIX", "square"),
+    (lambda g: g.verify(1j * K), "INVALID_ARGUMENT", "complex"),
+    (lambda g: g.check_source(K, [1], [0, 0, 3]), "INVALID_COUNT", "rhs"),
+    (lambda g: g.check_source(K, [1, 2, 3], [0]), "INVALID_COUNT", "solution"),
+    (lambda g: g.check_source(K, [1, 2, 3], [0, 0, 3]), "INCOMPATIBLE_SOURCE", ""),
+]
+
+
+@pytest.mark.parametrize("call, kind, words", BAD)
+def test_bad_input(gauge: Gauge, call: Callable[[Gauge], object], kind: str, words: str) -> None:
+    with pytest.raises(Error) as raised:
+        call(gauge)
+    assert raised.value.kind == ErrorKind[kind] and words in str(raised.value)
+    assert gauge.cotree_dofs().tolist() == [2]
