@@ -176,7 +176,8 @@ impl<I: Index> Cells<'_, I> {
                 ensure!(
                     mesh.sharing[number] <= 2,
                     InvalidArgument,
-                    "side {} of cell {} belongs to two other cells as well",
+                    "side {} of cell {} belongs to two other cells as well; is a period shorter \
+                     than three cells?",
                     side + base,
                     cell + base
                 );

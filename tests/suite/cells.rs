@@ -220,6 +220,28 @@ fn conductors_finer_than_the_coarsest_cells_can_only_leave_modes() {
 }
 
 #[test]
+fn a_period_needs_three_cells() {
+    let torus = |n: i64| {
+        let node = |[i, j, _]: Point| i % n + n * (j % n);
+        let (mut nodes, mut dofs) = (vec![], vec![]);
+        for cell in grid(2, n) {
+            let (right, top) = (moved(cell, 0, 1), moved(cell, 1, 1));
+            nodes.extend([cell, right, top, moved(right, 1, 1)].map(node));
+            dofs.extend([2 * node(cell), 2 * node(top), 2 * node(cell) + 1, 2 * node(right) + 1]);
+        }
+        let (flags, walls) = (&vec![ACTIVE; nodes.len() / 4], &vec![WALL_NONE; nodes.len()]);
+        let mut gauge = Gauge::new();
+        gauge.set_cells(0, Cells { dim: 2, nodes: &nodes, flags, walls, dofs: &dofs })?;
+        gauge.compute()?;
+        gauge.cotree_dofs()
+    };
+    // Each cell has a flux of its own, but they sum to zero.
+    assert_eq!(torus(3).unwrap().len(), 3 * 3 - 1);
+    let error: cotree::Error = torus(2).unwrap_err();
+    assert!(error.message().contains("period"), "{error}");
+}
+
+#[test]
 fn arrays_of_the_wrong_length_are_refused() {
     let (nodes, walls) = (&[0, 1, 2, 3][..], &[WALL_NATURAL; 4][..]);
     let good = Cells { dim: 2, nodes, flags: &[ACTIVE], walls, dofs: nodes };

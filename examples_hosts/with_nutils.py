@@ -1,0 +1,99 @@
+"""Nutils as a host: curl curl A = curl M with hierarchical splines on the unit square or cube.
+
+The tree's dofs become constraints, and Nutils' direct solver solves. Its conjugate gradients on
+the singular system give the field to compare with.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import treelog
+from nutils import function, matrix, mesh
+from scipy.sparse import csr_array
+
+import cotree
+
+# A lower and an upper corner.
+Box = tuple[tuple[float, ...], tuple[float, ...]]
+
+
+def describe(centres: np.ndarray, levels: np.ndarray, n: int, degree: int) -> "cotree.Mesh":
+    """The mesh whose elements have these centres and levels, and n a direction on level 0."""
+    dim = centres.shape[1]
+    twin = cotree.Mesh(cotree.Geometry.builtin("square" if dim == 2 else "cube"), degree, n)
+    for level in range(levels.max()):
+        refined = np.unique((centres[levels > level] * n * 2**level).astype(int), axis=0)
+        twin.refine_elements(level, 0, refined)
+    return twin
+
+
+def make_gauge(twin: "cotree.Mesh", unknowns: np.ndarray) -> cotree.Gauge:
+    """Registers the mesh's graphs under Nutils' numbers, of which `unknowns` are not Dirichlet."""
+    table = twin.dof_table()
+    # Nutils goes by direction, then level, then tensor index with the last direction fastest.
+    order = np.lexsort([*table.indices.T[::-1], table.levels, table.directions])
+    number = np.empty_like(unknowns)
+    number[table.dofs[order]] = unknowns
+    gauge = cotree.Gauge()
+    for level in range(twin.level_count()):
+        graph = twin.level_graph(level)
+        gauge.set_level(level, graph.edge_nodes, graph.flags, number[graph.dofs])
+    gauge.compute()
+    return gauge
+
+
+class Outcome(NamedTuple):
+    gauge: cotree.Gauge
+    matrix: csr_array
+    exact: bool
+    verdict: cotree.Verdict
+    difference: float
+
+
+def solve(n: int, degree: int, kind: str, boxes: list[list[Box]]) -> Outcome:
+    """Refines the boxes of each level in turn. `kind` is "h-spline" or "th-spline"."""
+    dim = len(boxes[0][0][0])
+    domain, x = mesh.rectilinear(dim * [np.linspace(0, 1, n + 1)])
+    for level in boxes:
+        centres = domain.sample("gauss", 1).eval(x)
+        inside = [((low < centres) & (centres < high)).all(axis=1) for low, high in level]
+        domain = domain.refined_by(np.flatnonzero(np.any(inside, axis=0)))
+    degrees = degree - np.eye(dim, dtype=int)
+    basis = function.vectorize([domain.basis(kind, degree=row.tolist()) for row in degrees])
+    slope, normal, volume = basis.grad(x), x.normal(), function.J(x)
+    planes = [(i, j) for i in range(dim) for j in range(i)]
+    curl = np.stack([slope[:, i, j] - slope[:, j, i] for i, j in planes], axis=1)
+    tangential = (basis**2).sum(1) - (basis @ normal) ** 2
+    dirichlet = domain.boundary.integrate(tangential * volume, degree=2 * degree) > 1e-14
+    products = (curl[:, np.newaxis] * curl[np.newaxis]).sum(2)
+    stiffness = domain.integral(products * volume, degree=2 * degree)
+    values, offsets, columns = function.eval(function.as_csr(stiffness))
+    system = matrix.assemble_csr(values, offsets, columns, len(basis))
+    rhs = domain.integrate(curl[:, 0] * np.sin(x[0] + 2 * x[-1]) * volume, degree=2 * degree)
+
+    sizes = domain.integrate_elementwise(volume, degree=1) * n**dim
+    levels = np.rint(-np.log2(sizes) / dim).astype(int)
+    twin = describe(domain.sample("gauss", 1).eval(x), levels, n, degree)
+    gauge = make_gauge(twin, np.flatnonzero(~dirichlet))
+    rows = csr_array((values, columns, offsets))
+    verdict = gauge.verify(rows)
+    gauge.complete(rows)  # Nutils knows nothing of exactness, so zero modes may be left
+    fixed = dirichlet.copy()
+    fixed[gauge.tree_dofs()] = True
+    direct = system.solve(rhs, constrain=fixed, solver="direct")
+
+    iterative = system.solve(rhs, constrain=dirichlet, solver="cg", precon="diag", rtol=1e-12)
+    fields = np.stack([(direct - iterative) @ curl, iterative @ curl])
+    squares = domain.integrate((fields**2).sum(1) * volume, degree=2 * degree)
+    return Outcome(gauge, rows, twin.is_exact(), verdict, np.sqrt(squares[0] / squares[1]))
+
+
+if __name__ == "__main__":
+    print("basis      degree   tree  cotree  valid  difference in B")
+    nested = [[((0.25, 0), (1, 0.75))], [((0.5, 0), (1, 0.5))]]
+    for kind in "h-spline", "th-spline":
+        for degree in 2, 3:
+            with treelog.set(treelog.NullLog()), matrix.backend("scipy"):
+                gauge, _, _, verdict, difference = solve(8, degree, kind, nested)
+            sizes = f"{degree:6} {len(gauge.tree_dofs()):6} {len(gauge.cotree_dofs()):7}"
+            print(f"{kind:10} {sizes} {'yes' if verdict.valid else 'no':>6} {difference:16.1e}")
