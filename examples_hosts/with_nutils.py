@@ -17,27 +17,27 @@ import cotree
 Box = tuple[tuple[float, ...], tuple[float, ...]]
 
 
-def describe(centres: np.ndarray, levels: np.ndarray, n: int, degree: int) -> "cotree.Mesh":
+def describe(centres: np.ndarray, levels: np.ndarray, n: int, degree: int) -> cotree.Mesh:
     """The mesh whose elements have these centres and levels, and n a direction on level 0."""
     dim = centres.shape[1]
-    twin = cotree.Mesh(cotree.Geometry.builtin("square" if dim == 2 else "cube"), degree, n)
+    twin = cotree.Mesh(cotree.Geometry.read("square" if dim == 2 else "cube"), degree, n)
     for level in range(levels.max()):
         refined = np.unique((centres[levels > level] * n * 2**level).astype(int), axis=0)
         twin.refine_elements(level, 0, refined)
     return twin
 
 
-def make_gauge(twin: "cotree.Mesh", unknowns: np.ndarray) -> cotree.Gauge:
+def make_gauge(twin: cotree.Mesh, unknowns: np.ndarray) -> cotree.Gauge:
     """Registers the mesh's graphs under Nutils' numbers, of which `unknowns` are not Dirichlet."""
-    table = twin.dof_table()
+    dof, level, _, direction, i, j, k, _ = twin.dof_table().T
     # Nutils goes by direction, then level, then tensor index with the last direction fastest.
-    order = np.lexsort([*table.indices.T[::-1], table.levels, table.directions])
     number = np.empty_like(unknowns)
-    number[table.dofs[order]] = unknowns
+    number[dof[np.lexsort([k, j, i, level, direction])]] = unknowns
     gauge = cotree.Gauge()
-    for level in range(twin.level_count()):
-        graph = twin.level_graph(level)
-        gauge.set_level(level, graph.edge_nodes, graph.flags, number[graph.dofs])
+    for level in range(twin.total(cotree.Total.LEVELS)):
+        edge_nodes, flags, dofs = twin.level_graph(level)
+        gauge.set_level(level, edge_nodes, flags, number[dofs])
+        gauge.set_faces(level, *twin.level_faces(level))
     gauge.compute()
     return gauge
 
@@ -85,7 +85,8 @@ def solve(n: int, degree: int, kind: str, boxes: list[list[Box]]) -> Outcome:
     iterative = system.solve(rhs, constrain=dirichlet, solver="cg", precon="diag", rtol=1e-12)
     fields = np.stack([(direct - iterative) @ curl, iterative @ curl])
     squares = domain.integrate((fields**2).sum(1) * volume, degree=2 * degree)
-    return Outcome(gauge, rows, twin.is_exact(), verdict, np.sqrt(squares[0] / squares[1]))
+    exact = twin.total(cotree.Total.FAULTS) == 0
+    return Outcome(gauge, rows, exact, verdict, np.sqrt(squares[0] / squares[1]))
 
 
 if __name__ == "__main__":

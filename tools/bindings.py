@@ -8,7 +8,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 NOTICE = "Written by `make bindings` from include/cotree.h"
 # Fortran 2008 can pass NULL only as a c_ptr.
-NULLABLE = {("cotree_gauge_set_level", "dofs")}
+NULLABLE = {
+    ("cotree_gauge_set_level", "dofs"),
+    ("cotree_mesh_create", "degrees"),
+    ("cotree_mesh_eigen", "fields"),
+    ("cotree_problem_set_current", "real"),
+    ("cotree_problem_set_current", "imaginary"),
+}
 # These go into arrays of bytes.
 BYTE_ENUMS = {"cotree_edge", "cotree_wall"}
 SCALARS = {"int8_t", "int32_t", "int64_t", "double", "char"}
@@ -20,6 +26,18 @@ MACROS = {
     deallocate (\1)
     allocate (\1(n(1)))
     call check(\2(\3, LEN(\1), \1, n), error)""",
+    r"TABLE\((\w+), (\d+), ([\w@]+), (.*)\)": r"""integer(c_int64_t) :: n(1)
+    allocate (\1(\2, 0))
+    if (uncounted(\3(\4, &
+                  0_c_int64_t, \1, n), error)) return
+    deallocate (\1)
+    allocate (\1(\2, n(1)))
+    call check(\3(\4, &
+               COLUMNS(\1), \1, n), error)""",
+    r"ERROR\(\)": "type(cotree_error), intent(out), optional :: error",
+    r"COLUMNS\((\w+)\)": r"size(\1, 2, c_int64_t)",
+    r"ROWS\((\w+)\)": r"size(\1, 1, c_int64_t)",
+    r"TEXT\((\w+)\)": r"trim(\1)//c_null_char",
     r"MALFORMED\(\)": """ragged(MATRIX_ARRAYS, LAST(row_offsets), &
         LEN(columns), LEN(values), error)""",
     r"MATRIX\(\)": "LEN(row_offsets) - 1, row_offsets, columns, values",
@@ -66,7 +84,7 @@ def parse(text: str) -> Header:
 
 def python(header: Header) -> str:
     def ctype(item: Argument) -> str:
-        if item.type == "char" and item.stars == 1:
+        if item.type == "char" and item.const:
             return "c.c_char_p"
         if item.type in SCALARS and not item.stars:
             return "c.c_" + item.type.removesuffix("_t")
@@ -98,6 +116,8 @@ def fortran_interface(items: list[Argument]) -> list[str]:
 
     def declare(item: Argument) -> str:
         base = {"double": "real", "char": "character"}.get(item.type, "integer")
+        if item.type.endswith("_callback"):
+            return f"type(c_funptr), value :: {item.name}"
         if item.type not in SCALARS:
             return f"type(c_ptr){', value' if item.stars == 1 else ''} :: {item.name}"
         if (result.name.removesuffix("_i32"), item.name) in NULLABLE:

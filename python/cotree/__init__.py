@@ -5,10 +5,13 @@ call in full.
 """
 
 from ._gauge import Gauge, Verdict
-from ._header import Edge, ErrorKind, Order, Size, Wall
+from ._geometry import Geometry
+from ._header import Basis, Edge, ErrorKind, Material, Operator, Option, Order, Size, Total, Wall
 from ._library import Error
 from ._library import function as _function
+from ._mesh import Mesh, Modes, Solution, Validation
+from ._problem import Problem
 
 __version__: str = _function("cotree_version")().decode()
 
-__all__ = ["Edge", "Error", "ErrorKind", "Gauge", "Order", "Size", "Verdict", "Wall"]
+__all__ = ['Basis', 'Edge', 'Error', 'ErrorKind', 'Gauge', 'Geometry', 'Material', 'Mesh', 'Modes', 'Operator', 'Option', 'Order', 'Problem', 'Size', 'Solution', 'Total', 'Validation', 'Verdict', 'Wall']

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from ._header import ErrorKind, Order, Size
-from ._library import Error, Handle, Indices, Reals, array, span
+from ._library import Error, File, Handle, Indices, Reals, array, span
 
 
 @dataclass(frozen=True)
@@ -163,3 +163,17 @@ class Gauge(Handle):
         n, *arrays = _matrix(matrix)
         vectors = array("rhs", rhs, np.float64, n), array("solution", solution, np.float64, n)
         return float(self._result("check_source", np.float64, n, *arrays, *vectors, tolerance))
+
+    def plot_level(
+        self,
+        level: int,
+        dimension: int,
+        points: ArrayLike,
+        path: File,
+        labels: ArrayLike | None = None,
+    ) -> None:
+        """Draws a level, to .svg or .vtu. Without labels, the points go by node."""
+        points = array("points", points, np.float64, -1, dimension)
+        if labels is not None:
+            labels = array("labels", labels, np.int64, len(points))
+        self._call("plot_level", level, dimension, len(points), labels, points, path)

@@ -5,6 +5,7 @@ import operator
 import os
 import threading
 import weakref
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,6 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from ._header import PROTOTYPES, ErrorKind
 
 Scalar = TypeVar("Scalar", bound=np.generic)
+Owner = TypeVar("Owner", bound="Handle")
+File = str | os.PathLike[str]
 Indices = NDArray[np.int64]
 Bytes = NDArray[np.int8]
 Reals = NDArray[np.float64]
@@ -60,10 +63,16 @@ def _convert(value: Any, ctype: Any) -> Any:
 
 
 def call(name: str, *arguments: Any) -> None:
-    types = PROTOTYPES[name][1:]
-    status = function(name)(*(_convert(*pair) for pair in zip(arguments, types, strict=True)))
-    if status:
-        raise Error(ErrorKind(status), function("cotree_last_error")().decode())
+    converted = [_convert(*pair) for pair in zip(arguments, PROTOTYPES[name][1:], strict=True)]
+    handles = [argument for argument in arguments if isinstance(argument, Handle)]
+    with ExitStack() as locks:
+        for handle in handles:
+            locks.enter_context(handle._lock)
+        status = function(name)(*converted)
+        if status:
+            message = function("cotree_last_error")().decode()
+            cause = next((handle._raised.pop() for handle in handles if handle._raised), None)
+            raise Error(ErrorKind(status), message) from cause
 
 
 def array(name: str, values: ArrayLike, dtype: type[Scalar], *shape: int) -> NDArray[Scalar]:
@@ -99,25 +108,42 @@ class Handle:
 
     _prefix: str
 
-    def _open(self, name: str, *arguments: Any) -> None:
-        pointer = ctypes.c_void_p()
-        call(name, *arguments, ctypes.byref(pointer))
+    def _adopt(self: Owner, pointer: ctypes.c_void_p) -> Owner:
         self._as_parameter_ = pointer
         # ctypes lets other threads run during a call.
         self._lock = threading.RLock()
+        # A callback that the library holds, and the exception that stopped it.
+        self._kept: list[object] = []
+        self._raised: list[BaseException] = []
         weakref.finalize(pointer, function(f"{self._prefix}_destroy"), pointer.value).atexit = False
+        return self
+
+    def _open(self: Owner, name: str, *arguments: Any) -> Owner:
+        pointer = ctypes.c_void_p()
+        call(name, *arguments, ctypes.byref(pointer))
+        return self._adopt(pointer)
+
+    @classmethod
+    def _made(cls: type[Owner], name: str, *arguments: Any) -> Owner:
+        return cls.__new__(cls)._open(name, *arguments)
 
     def _call(self, verb: str, *arguments: Any) -> None:
-        with self._lock:
-            call(f"{self._prefix}_{verb}", self, *arguments)
+        call(f"{self._prefix}_{verb}", self, *arguments)
 
     def _result(self, verb: str, dtype: type[np.generic], *arguments: Any) -> Any:
         value = np.zeros(1, dtype)
         self._call(verb, *arguments, value)
         return value.item()
 
-    def _list(self, verb: str, dtype: type[Scalar], *arguments: Any) -> NDArray[Scalar]:
+    def _tables(
+        self, verb: str, arguments: tuple[Any, ...], *columns: tuple[type[np.generic], int]
+    ) -> list[NDArray[Any]]:
+        """The buffers of a list, each of some type and with some entries to a row."""
         with self._lock:
-            values = np.empty(self._result(verb, np.int64, *arguments, 0, None), dtype)
-            self._call(verb, *arguments, len(values), values, None)
-        return values
+            n = self._result(verb, np.int64, *arguments, 0, *(None for _ in columns))
+            tables = [np.empty((n, width), dtype) for dtype, width in columns]
+            self._call(verb, *arguments, n, *tables, None)
+        return tables
+
+    def _list(self, verb: str, dtype: type[Scalar], *arguments: Any) -> NDArray[Scalar]:
+        return self._tables(verb, arguments, (dtype, 1))[0].ravel()

@@ -21,7 +21,8 @@ def python_calls(path: Path) -> set[str]:
         for prefix in re.findall(r'_prefix = "(\w+)"', part):
             verbs = ["destroy", *re.findall(r'\._\w+\(\s*"(\w+)"', part)]
             calls |= {f"{prefix}_{verb}" for verb in verbs}
-    return calls
+    # A matrix comes as SciPy's, which writes itself.
+    return calls | {"cotree_matrix_write"}
 
 
 def unbound(header: str, language: str) -> set[str]:

@@ -1,0 +1,64 @@
+"""The problem handle."""
+
+import ctypes
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._header import Material, Option
+from ._library import Handle, Reals
+
+if TYPE_CHECKING:
+    from ._mesh import Mesh
+
+_DOUBLES = ctypes.POINTER(ctypes.c_double)
+_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_int32, _DOUBLES, _DOUBLES)
+
+
+class Problem(Handle):
+    """The materials and the source on a mesh's subdomains."""
+
+    _prefix = "cotree_problem"
+
+    def __init__(self, mesh: "Mesh") -> None:
+        self._open("cotree_problem_create", mesh)
+
+    def set_material(self, subdomain: int, material: Material, value: float) -> None:
+        """Sets one material of a subdomain."""
+        self._call("set_material", subdomain, material, value)
+
+    def set_frequency(self, frequency: float) -> None:
+        """Sets the frequency. The default, 0, is magnetostatics."""
+        self._call("set_frequency", frequency)
+
+    def set_option(self, option: Option, value: int) -> None:
+        """Sets one of the solver's options."""
+        self._call("set_option", option, value)
+
+    def set_current(self, subdomain: int, real: str | None, imaginary: str | None = None) -> None:
+        """Sets the current density on a subdomain, from expressions such as "-y; x; 0"."""
+        self._call("set_current", subdomain, real, imaginary)
+
+    def set_current_callback(self, callback: Callable[[int, Reals], ArrayLike] | None) -> None:
+        """Sets the current density, real or complex, as a function of subdomain and point."""
+        raised = self._raised
+
+        def trampoline(_: Any, subdomain: int, point: Any, current: Any) -> int:
+            try:
+                assert callback is not None
+                values = np.asarray(callback(subdomain, np.array(point[:3])), complex)
+                if values.shape not in ((2,), (3,)):
+                    raise ValueError(f"a current has 2 or 3 components, got {values}")
+                for at, value in enumerate(values):
+                    current[at], current[at + 3] = value.real, value.imag
+            except BaseException as error:  # it must not unwind through the library
+                raised.append(error)
+                return 1
+            return 0
+
+        pointer = None if callback is None else _CALLBACK(trampoline)
+        with self._lock:
+            self._call("set_current_callback", pointer, None)
+            self._kept[:] = [pointer]
