@@ -22,6 +22,33 @@ module cotree
     type(c_ptr) :: handle = c_null_ptr
   end type
 
+  type, public :: cotree_geometry
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, public :: cotree_mesh
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, public :: cotree_matrix
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, public :: cotree_problem
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  public :: cotree_current_callback
+  abstract interface
+    integer(c_int32_t) function cotree_current_callback(context, subdomain, point, current) bind(c)
+      import
+      type(c_ptr), value :: context
+      integer(c_int32_t), value :: subdomain
+      real(c_double), intent(in) :: point(3)
+      real(c_double), intent(inout) :: current(6)
+    end function
+  end interface
+
   integer, parameter, public :: COTREE_OK = 0
   integer, parameter, public :: COTREE_ERROR_NULL_POINTER = 1
   integer, parameter, public :: COTREE_ERROR_INVALID_COUNT = 2
@@ -48,6 +75,9 @@ module cotree
   integer, parameter, public :: COTREE_ERROR_UNSUPPORTED = 23
   integer, parameter, public :: COTREE_ERROR_RANK_MISMATCH = 24
   integer, parameter, public :: COTREE_ERROR_INTERNAL = 25
+  integer, parameter, public :: COTREE_ACTION_DONE = 0
+  integer, parameter, public :: COTREE_ACTION_SEND = 1
+  integer, parameter, public :: COTREE_ACTION_RECEIVE = 2
   integer(c_int8_t), parameter, public :: COTREE_EDGE_BOUNDARY = 1
   integer(c_int8_t), parameter, public :: COTREE_EDGE_ACTIVE = 2
   integer(c_int8_t), parameter, public :: COTREE_EDGE_DEACTIVATED = 3
@@ -62,6 +92,26 @@ module cotree
   integer, parameter, public :: COTREE_SIZE_COTREE = 5
   integer, parameter, public :: COTREE_SIZE_BELTS = 6
   integer, parameter, public :: COTREE_SIZE_COMPLETED = 7
+  integer, parameter, public :: COTREE_BASIS_HB = 0
+  integer, parameter, public :: COTREE_BASIS_THB = 1
+  integer, parameter, public :: COTREE_TOTAL_DIMENSION = 0
+  integer, parameter, public :: COTREE_TOTAL_PATCHES = 1
+  integer, parameter, public :: COTREE_TOTAL_BOUNDARIES = 2
+  integer, parameter, public :: COTREE_TOTAL_SUBDOMAINS = 3
+  integer, parameter, public :: COTREE_TOTAL_LEVELS = 4
+  integer, parameter, public :: COTREE_TOTAL_ELEMENTS = 5
+  integer, parameter, public :: COTREE_TOTAL_DOFS = 6
+  integer, parameter, public :: COTREE_TOTAL_NODES = 7
+  integer, parameter, public :: COTREE_TOTAL_FAULTS = 8
+  integer, parameter, public :: COTREE_OPERATOR_CURL_CURL = 0
+  integer, parameter, public :: COTREE_OPERATOR_MASS = 1
+  integer, parameter, public :: COTREE_OPERATOR_GRADIENT = 2
+  integer, parameter, public :: COTREE_MATERIAL_RELUCTIVITY = 0
+  integer, parameter, public :: COTREE_MATERIAL_PERMITTIVITY = 1
+  integer, parameter, public :: COTREE_MATERIAL_CONDUCTIVITY = 2
+  integer, parameter, public :: COTREE_OPTION_ORDER = 0
+  integer, parameter, public :: COTREE_OPTION_PROJECT = 1
+  integer, parameter, public :: COTREE_OPTION_COULOMB = 2
   integer(c_int8_t), parameter, public :: COTREE_WALL_NONE = 0
   integer(c_int8_t), parameter, public :: COTREE_WALL_DIRICHLET = 1
   integer(c_int8_t), parameter, public :: COTREE_WALL_NATURAL = 2
@@ -87,6 +137,60 @@ module cotree
   public :: cotree_gauge_restrict
   public :: cotree_gauge_expand
   public :: cotree_gauge_check_source
+  public :: cotree_gauge_plot_level
+  public :: cotree_geometry_create
+  public :: cotree_geometry_read
+  public :: cotree_geometry_destroy
+  public :: cotree_geometry_add_patch
+  public :: cotree_geometry_add_interface
+  public :: cotree_geometry_join_coincident_sides
+  public :: cotree_geometry_set_periodic
+  public :: cotree_geometry_add_boundary
+  public :: cotree_geometry_add_subdomain
+  public :: cotree_geometry_dimension
+  public :: cotree_geometry_warnings
+  public :: cotree_mesh_create
+  public :: cotree_mesh_read_case
+  public :: cotree_mesh_destroy
+  public :: cotree_mesh_set_natural
+  public :: cotree_mesh_set_conducting
+  public :: cotree_mesh_set_basis
+  public :: cotree_mesh_set_threads
+  public :: cotree_mesh_total
+  public :: cotree_mesh_refine_elements
+  public :: cotree_mesh_refine_supports
+  public :: cotree_mesh_refine_box
+  public :: cotree_mesh_refine_ball
+  public :: cotree_mesh_repair
+  public :: cotree_mesh_elements
+  public :: cotree_mesh_faults
+  public :: cotree_mesh_level_graph
+  public :: cotree_mesh_level_faces
+  public :: cotree_mesh_dof_table
+  public :: cotree_mesh_find_dofs
+  public :: cotree_mesh_gauge
+  public :: cotree_mesh_unchecked_gauge
+  public :: cotree_mesh_assemble
+  public :: cotree_matrix_destroy
+  public :: cotree_matrix_shape
+  public :: cotree_matrix_arrays
+  public :: cotree_matrix_write
+  public :: cotree_problem_create
+  public :: cotree_problem_destroy
+  public :: cotree_problem_set_material
+  public :: cotree_problem_set_frequency
+  public :: cotree_problem_set_option
+  public :: cotree_problem_set_current
+  public :: cotree_problem_set_current_callback
+  public :: cotree_mesh_eigen
+  public :: cotree_mesh_validate
+  public :: cotree_mesh_solve
+  public :: cotree_mesh_adapt
+  public :: cotree_mesh_sample
+  public :: cotree_mesh_plot
+  public :: cotree_mesh_plot_tree
+  public :: cotree_mesh_plot_spectrum
+  public :: cotree_mesh_plot_field
 
   interface cotree_gauge_set_level
     module procedure cotree_gauge_set_level_32, cotree_gauge_set_level_64
@@ -114,6 +218,39 @@ module cotree
   end interface
   interface cotree_gauge_check_source
     module procedure cotree_gauge_check_source_32, cotree_gauge_check_source_64
+  end interface
+  interface cotree_gauge_plot_level
+    module procedure cotree_gauge_plot_level_32, cotree_gauge_plot_level_64
+  end interface
+  interface cotree_mesh_refine_elements
+    module procedure cotree_mesh_refine_elements_32, cotree_mesh_refine_elements_64
+  end interface
+  interface cotree_mesh_refine_supports
+    module procedure cotree_mesh_refine_supports_32, cotree_mesh_refine_supports_64
+  end interface
+  interface cotree_mesh_elements
+    module procedure cotree_mesh_elements_32, cotree_mesh_elements_64
+  end interface
+  interface cotree_mesh_faults
+    module procedure cotree_mesh_faults_32, cotree_mesh_faults_64
+  end interface
+  interface cotree_mesh_level_graph
+    module procedure cotree_mesh_level_graph_32, cotree_mesh_level_graph_64
+  end interface
+  interface cotree_mesh_level_faces
+    module procedure cotree_mesh_level_faces_32, cotree_mesh_level_faces_64
+  end interface
+  interface cotree_mesh_dof_table
+    module procedure cotree_mesh_dof_table_32, cotree_mesh_dof_table_64
+  end interface
+  interface cotree_mesh_find_dofs
+    module procedure cotree_mesh_find_dofs_32, cotree_mesh_find_dofs_64
+  end interface
+  interface cotree_matrix_arrays
+    module procedure cotree_matrix_arrays_32, cotree_matrix_arrays_64
+  end interface
+  interface cotree_mesh_validate
+    module procedure cotree_mesh_validate_32, cotree_mesh_validate_64
   end interface
 
   interface
@@ -428,6 +565,621 @@ module cotree
       real(kind=c_double), intent(inout) :: residual(*)
       integer(c_int32_t) :: c_gauge_check_source_i32
     end function
+    function c_geometry_create(index_base, geometry) &
+        bind(c, name="cotree_geometry_create")
+      import
+      integer(kind=c_int32_t), value :: index_base
+      type(c_ptr) :: geometry
+      integer(c_int32_t) :: c_geometry_create
+    end function
+    function c_geometry_read(index_base, path, geometry) &
+        bind(c, name="cotree_geometry_read")
+      import
+      integer(kind=c_int32_t), value :: index_base
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr) :: geometry
+      integer(c_int32_t) :: c_geometry_read
+    end function
+    subroutine c_geometry_destroy(geometry) &
+        bind(c, name="cotree_geometry_destroy")
+      import
+      type(c_ptr), value :: geometry
+    end subroutine
+    function c_geometry_add_patch(geometry, dimension, degrees, knot_counts, knots, n_points, &
+        points, weights) &
+        bind(c, name="cotree_geometry_add_patch")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int32_t), value :: dimension
+      integer(kind=c_int32_t), intent(in) :: degrees(*)
+      integer(kind=c_int32_t), intent(in) :: knot_counts(*)
+      real(kind=c_double), intent(in) :: knots(*)
+      integer(kind=c_int64_t), value :: n_points
+      real(kind=c_double), intent(in) :: points(*)
+      real(kind=c_double), intent(in) :: weights(*)
+      integer(c_int32_t) :: c_geometry_add_patch
+    end function
+    function c_geometry_add_interface(geometry, patch_1, side_1, patch_2, side_2, swapped, &
+        reversed_1, reversed_2) &
+        bind(c, name="cotree_geometry_add_interface")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int32_t), value :: patch_1
+      integer(kind=c_int32_t), value :: side_1
+      integer(kind=c_int32_t), value :: patch_2
+      integer(kind=c_int32_t), value :: side_2
+      integer(kind=c_int32_t), value :: swapped
+      integer(kind=c_int32_t), value :: reversed_1
+      integer(kind=c_int32_t), value :: reversed_2
+      integer(c_int32_t) :: c_geometry_add_interface
+    end function
+    function c_geometry_join_coincident_sides(geometry, joined) &
+        bind(c, name="cotree_geometry_join_coincident_sides")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int64_t), intent(inout) :: joined(*)
+      integer(c_int32_t) :: c_geometry_join_coincident_sides
+    end function
+    function c_geometry_set_periodic(geometry, patch, direction) &
+        bind(c, name="cotree_geometry_set_periodic")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int32_t), value :: direction
+      integer(c_int32_t) :: c_geometry_set_periodic
+    end function
+    function c_geometry_add_boundary(geometry, n_sides, patches, sides) &
+        bind(c, name="cotree_geometry_add_boundary")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int64_t), value :: n_sides
+      integer(kind=c_int32_t), intent(in) :: patches(*)
+      integer(kind=c_int32_t), intent(in) :: sides(*)
+      integer(c_int32_t) :: c_geometry_add_boundary
+    end function
+    function c_geometry_add_subdomain(geometry, n_patches, patches) &
+        bind(c, name="cotree_geometry_add_subdomain")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int64_t), value :: n_patches
+      integer(kind=c_int32_t), intent(in) :: patches(*)
+      integer(c_int32_t) :: c_geometry_add_subdomain
+    end function
+    function c_geometry_dimension(geometry, dimension) &
+        bind(c, name="cotree_geometry_dimension")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int32_t), intent(inout) :: dimension(*)
+      integer(c_int32_t) :: c_geometry_dimension
+    end function
+    function c_geometry_warnings(geometry, capacity, warnings, count) &
+        bind(c, name="cotree_geometry_warnings")
+      import
+      type(c_ptr), value :: geometry
+      integer(kind=c_int64_t), value :: capacity
+      character(kind=c_char), intent(inout) :: warnings(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_geometry_warnings
+    end function
+    function c_mesh_create(geometry, degrees, subdivisions, mesh) &
+        bind(c, name="cotree_mesh_create")
+      import
+      type(c_ptr), value :: geometry
+      type(c_ptr), value :: degrees
+      integer(kind=c_int32_t), intent(in) :: subdivisions(*)
+      type(c_ptr) :: mesh
+      integer(c_int32_t) :: c_mesh_create
+    end function
+    function c_mesh_read_case(index_base, path, mesh, problem) &
+        bind(c, name="cotree_mesh_read_case")
+      import
+      integer(kind=c_int32_t), value :: index_base
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr) :: mesh
+      type(c_ptr) :: problem
+      integer(c_int32_t) :: c_mesh_read_case
+    end function
+    subroutine c_mesh_destroy(mesh) &
+        bind(c, name="cotree_mesh_destroy")
+      import
+      type(c_ptr), value :: mesh
+    end subroutine
+    function c_mesh_set_natural(mesh, boundary, natural) &
+        bind(c, name="cotree_mesh_set_natural")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: boundary
+      integer(kind=c_int32_t), value :: natural
+      integer(c_int32_t) :: c_mesh_set_natural
+    end function
+    function c_mesh_set_conducting(mesh, subdomain, conducting) &
+        bind(c, name="cotree_mesh_set_conducting")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: subdomain
+      integer(kind=c_int32_t), value :: conducting
+      integer(c_int32_t) :: c_mesh_set_conducting
+    end function
+    function c_mesh_set_basis(mesh, basis) &
+        bind(c, name="cotree_mesh_set_basis")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: basis
+      integer(c_int32_t) :: c_mesh_set_basis
+    end function
+    function c_mesh_set_threads(mesh, threads) &
+        bind(c, name="cotree_mesh_set_threads")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: threads
+      integer(c_int32_t) :: c_mesh_set_threads
+    end function
+    function c_mesh_total(mesh, what, count) &
+        bind(c, name="cotree_mesh_total")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: what
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_total
+    end function
+    function c_mesh_gauge(mesh, order, gauge) &
+        bind(c, name="cotree_mesh_gauge")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: order
+      type(c_ptr) :: gauge
+      integer(c_int32_t) :: c_mesh_gauge
+    end function
+    function c_mesh_unchecked_gauge(mesh, order, gauge) &
+        bind(c, name="cotree_mesh_unchecked_gauge")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: order
+      type(c_ptr) :: gauge
+      integer(c_int32_t) :: c_mesh_unchecked_gauge
+    end function
+    function c_mesh_refine_elements(mesh, level, patch, n_elements, indices) &
+        bind(c, name="cotree_mesh_refine_elements")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int64_t), value :: n_elements
+      integer(kind=c_int64_t), intent(in) :: indices(*)
+      integer(c_int32_t) :: c_mesh_refine_elements
+    end function
+    function c_mesh_refine_elements_i32(mesh, level, patch, n_elements, indices) &
+        bind(c, name="cotree_mesh_refine_elements_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int64_t), value :: n_elements
+      integer(kind=c_int32_t), intent(in) :: indices(*)
+      integer(c_int32_t) :: c_mesh_refine_elements_i32
+    end function
+    function c_mesh_refine_supports(mesh, level, patch, direction, n_functions, indices) &
+        bind(c, name="cotree_mesh_refine_supports")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int32_t), value :: direction
+      integer(kind=c_int64_t), value :: n_functions
+      integer(kind=c_int64_t), intent(in) :: indices(*)
+      integer(c_int32_t) :: c_mesh_refine_supports
+    end function
+    function c_mesh_refine_supports_i32(mesh, level, patch, direction, n_functions, indices) &
+        bind(c, name="cotree_mesh_refine_supports_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int32_t), value :: direction
+      integer(kind=c_int64_t), value :: n_functions
+      integer(kind=c_int32_t), intent(in) :: indices(*)
+      integer(c_int32_t) :: c_mesh_refine_supports_i32
+    end function
+    function c_mesh_refine_box(mesh, level, corner, opposite) &
+        bind(c, name="cotree_mesh_refine_box")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      real(kind=c_double), intent(in) :: corner(*)
+      real(kind=c_double), intent(in) :: opposite(*)
+      integer(c_int32_t) :: c_mesh_refine_box
+    end function
+    function c_mesh_refine_ball(mesh, level, centre, radius) &
+        bind(c, name="cotree_mesh_refine_ball")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      real(kind=c_double), intent(in) :: centre(*)
+      real(kind=c_double), value :: radius
+      integer(c_int32_t) :: c_mesh_refine_ball
+    end function
+    function c_mesh_repair(mesh, added) &
+        bind(c, name="cotree_mesh_repair")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), intent(inout) :: added(*)
+      integer(c_int32_t) :: c_mesh_repair
+    end function
+    function c_mesh_elements(mesh, capacity, table, count) &
+        bind(c, name="cotree_mesh_elements")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int64_t), intent(inout) :: table(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_elements
+    end function
+    function c_mesh_elements_i32(mesh, capacity, table, count) &
+        bind(c, name="cotree_mesh_elements_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int32_t), intent(inout) :: table(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_elements_i32
+    end function
+    function c_mesh_faults(mesh, capacity, table, points, count) &
+        bind(c, name="cotree_mesh_faults")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int64_t), intent(inout) :: table(*)
+      real(kind=c_double), intent(inout) :: points(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_faults
+    end function
+    function c_mesh_faults_i32(mesh, capacity, table, points, count) &
+        bind(c, name="cotree_mesh_faults_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int32_t), intent(inout) :: table(*)
+      real(kind=c_double), intent(inout) :: points(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_faults_i32
+    end function
+    function c_mesh_level_graph(mesh, level, capacity, edge_nodes, flags, dofs, count) &
+        bind(c, name="cotree_mesh_level_graph")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int64_t), intent(inout) :: edge_nodes(*)
+      integer(kind=c_int8_t), intent(inout) :: flags(*)
+      integer(kind=c_int64_t), intent(inout) :: dofs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_level_graph
+    end function
+    function c_mesh_level_graph_i32(mesh, level, capacity, edge_nodes, flags, dofs, count) &
+        bind(c, name="cotree_mesh_level_graph_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int32_t), intent(inout) :: edge_nodes(*)
+      integer(kind=c_int8_t), intent(inout) :: flags(*)
+      integer(kind=c_int32_t), intent(inout) :: dofs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_level_graph_i32
+    end function
+    function c_mesh_level_faces(mesh, level, capacity, face_offsets, face_edges, face_signs, &
+        count) &
+        bind(c, name="cotree_mesh_level_faces")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int64_t), intent(inout) :: face_offsets(*)
+      integer(kind=c_int64_t), intent(inout) :: face_edges(*)
+      integer(kind=c_int8_t), intent(inout) :: face_signs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_level_faces
+    end function
+    function c_mesh_level_faces_i32(mesh, level, capacity, face_offsets, face_edges, &
+        face_signs, count) &
+        bind(c, name="cotree_mesh_level_faces_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int32_t), intent(inout) :: face_offsets(*)
+      integer(kind=c_int32_t), intent(inout) :: face_edges(*)
+      integer(kind=c_int8_t), intent(inout) :: face_signs(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_level_faces_i32
+    end function
+    function c_mesh_dof_table(mesh, capacity, table, count) &
+        bind(c, name="cotree_mesh_dof_table")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int64_t), intent(inout) :: table(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_dof_table
+    end function
+    function c_mesh_dof_table_i32(mesh, capacity, table, count) &
+        bind(c, name="cotree_mesh_dof_table_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int32_t), intent(inout) :: table(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_dof_table_i32
+    end function
+    function c_mesh_find_dofs(mesh, level, patch, direction, n_functions, indices, dofs, &
+        signs) &
+        bind(c, name="cotree_mesh_find_dofs")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int32_t), value :: direction
+      integer(kind=c_int64_t), value :: n_functions
+      integer(kind=c_int64_t), intent(in) :: indices(*)
+      integer(kind=c_int64_t), intent(inout) :: dofs(*)
+      integer(kind=c_int8_t), intent(inout) :: signs(*)
+      integer(c_int32_t) :: c_mesh_find_dofs
+    end function
+    function c_mesh_find_dofs_i32(mesh, level, patch, direction, n_functions, indices, dofs, &
+        signs) &
+        bind(c, name="cotree_mesh_find_dofs_i32")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: patch
+      integer(kind=c_int32_t), value :: direction
+      integer(kind=c_int64_t), value :: n_functions
+      integer(kind=c_int32_t), intent(in) :: indices(*)
+      integer(kind=c_int32_t), intent(inout) :: dofs(*)
+      integer(kind=c_int8_t), intent(inout) :: signs(*)
+      integer(c_int32_t) :: c_mesh_find_dofs_i32
+    end function
+    function c_mesh_assemble(mesh, what, n_coefficients, coefficients, matrix) &
+        bind(c, name="cotree_mesh_assemble")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int32_t), value :: what
+      integer(kind=c_int64_t), value :: n_coefficients
+      real(kind=c_double), intent(in) :: coefficients(*)
+      type(c_ptr) :: matrix
+      integer(c_int32_t) :: c_mesh_assemble
+    end function
+    subroutine c_matrix_destroy(matrix) &
+        bind(c, name="cotree_matrix_destroy")
+      import
+      type(c_ptr), value :: matrix
+    end subroutine
+    function c_matrix_shape(matrix, n_rows, n_columns, n_entries) &
+        bind(c, name="cotree_matrix_shape")
+      import
+      type(c_ptr), value :: matrix
+      integer(kind=c_int64_t), intent(inout) :: n_rows(*)
+      integer(kind=c_int64_t), intent(inout) :: n_columns(*)
+      integer(kind=c_int64_t), intent(inout) :: n_entries(*)
+      integer(c_int32_t) :: c_matrix_shape
+    end function
+    function c_matrix_arrays(matrix, capacity, row_offsets, columns, values, count) &
+        bind(c, name="cotree_matrix_arrays")
+      import
+      type(c_ptr), value :: matrix
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int64_t), intent(inout) :: row_offsets(*)
+      integer(kind=c_int64_t), intent(inout) :: columns(*)
+      real(kind=c_double), intent(inout) :: values(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_matrix_arrays
+    end function
+    function c_matrix_arrays_i32(matrix, capacity, row_offsets, columns, values, count) &
+        bind(c, name="cotree_matrix_arrays_i32")
+      import
+      type(c_ptr), value :: matrix
+      integer(kind=c_int64_t), value :: capacity
+      integer(kind=c_int32_t), intent(inout) :: row_offsets(*)
+      integer(kind=c_int32_t), intent(inout) :: columns(*)
+      real(kind=c_double), intent(inout) :: values(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_matrix_arrays_i32
+    end function
+    function c_matrix_write(matrix, path) &
+        bind(c, name="cotree_matrix_write")
+      import
+      type(c_ptr), value :: matrix
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_matrix_write
+    end function
+    function c_problem_create(mesh, problem) &
+        bind(c, name="cotree_problem_create")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr) :: problem
+      integer(c_int32_t) :: c_problem_create
+    end function
+    subroutine c_problem_destroy(problem) &
+        bind(c, name="cotree_problem_destroy")
+      import
+      type(c_ptr), value :: problem
+    end subroutine
+    function c_problem_set_material(problem, subdomain, material, value) &
+        bind(c, name="cotree_problem_set_material")
+      import
+      type(c_ptr), value :: problem
+      integer(kind=c_int32_t), value :: subdomain
+      integer(kind=c_int32_t), value :: material
+      real(kind=c_double), value :: value
+      integer(c_int32_t) :: c_problem_set_material
+    end function
+    function c_problem_set_frequency(problem, frequency) &
+        bind(c, name="cotree_problem_set_frequency")
+      import
+      type(c_ptr), value :: problem
+      real(kind=c_double), value :: frequency
+      integer(c_int32_t) :: c_problem_set_frequency
+    end function
+    function c_problem_set_option(problem, option, value) &
+        bind(c, name="cotree_problem_set_option")
+      import
+      type(c_ptr), value :: problem
+      integer(kind=c_int32_t), value :: option
+      integer(kind=c_int32_t), value :: value
+      integer(c_int32_t) :: c_problem_set_option
+    end function
+    function c_problem_set_current(problem, subdomain, real, imaginary) &
+        bind(c, name="cotree_problem_set_current")
+      import
+      type(c_ptr), value :: problem
+      integer(kind=c_int32_t), value :: subdomain
+      type(c_ptr), value :: real
+      type(c_ptr), value :: imaginary
+      integer(c_int32_t) :: c_problem_set_current
+    end function
+    function c_problem_set_current_callback(problem, callback, context) &
+        bind(c, name="cotree_problem_set_current_callback")
+      import
+      type(c_ptr), value :: problem
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: context
+      integer(c_int32_t) :: c_problem_set_current_callback
+    end function
+    function c_mesh_eigen(mesh, problem, n_modes, eigenvalues, fields, count) &
+        bind(c, name="cotree_mesh_eigen")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: problem
+      integer(kind=c_int64_t), value :: n_modes
+      real(kind=c_double), intent(inout) :: eigenvalues(*)
+      type(c_ptr), value :: fields
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_eigen
+    end function
+    function c_mesh_validate(mesh, problem, n_tree, tree, valid, zero_modes_before, &
+        zero_modes_after, difference) &
+        bind(c, name="cotree_mesh_validate")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: problem
+      integer(kind=c_int64_t), value :: n_tree
+      integer(kind=c_int64_t), intent(in) :: tree(*)
+      integer(kind=c_int32_t), intent(inout) :: valid(*)
+      integer(kind=c_int64_t), intent(inout) :: zero_modes_before(*)
+      integer(kind=c_int64_t), intent(inout) :: zero_modes_after(*)
+      real(kind=c_double), intent(inout) :: difference(*)
+      integer(c_int32_t) :: c_mesh_validate
+    end function
+    function c_mesh_validate_i32(mesh, problem, n_tree, tree, valid, zero_modes_before, &
+        zero_modes_after, difference) &
+        bind(c, name="cotree_mesh_validate_i32")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: problem
+      integer(kind=c_int64_t), value :: n_tree
+      integer(kind=c_int32_t), intent(in) :: tree(*)
+      integer(kind=c_int32_t), intent(inout) :: valid(*)
+      integer(kind=c_int64_t), intent(inout) :: zero_modes_before(*)
+      integer(kind=c_int64_t), intent(inout) :: zero_modes_after(*)
+      real(kind=c_double), intent(inout) :: difference(*)
+      integer(c_int32_t) :: c_mesh_validate_i32
+    end function
+    function c_mesh_solve(mesh, problem, n_dofs, potential, potential_imaginary, energy, &
+        losses, residual, divergence) &
+        bind(c, name="cotree_mesh_solve")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: problem
+      integer(kind=c_int64_t), value :: n_dofs
+      real(kind=c_double), intent(inout) :: potential(*)
+      real(kind=c_double), intent(inout) :: potential_imaginary(*)
+      real(kind=c_double), intent(inout) :: energy(*)
+      real(kind=c_double), intent(inout) :: losses(*)
+      real(kind=c_double), intent(inout) :: residual(*)
+      real(kind=c_double), intent(inout) :: divergence(*)
+      integer(c_int32_t) :: c_mesh_solve
+    end function
+    function c_mesh_adapt(mesh, problem, n_modes, tolerance, max_dofs, max_steps, estimate) &
+        bind(c, name="cotree_mesh_adapt")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: problem
+      integer(kind=c_int64_t), value :: n_modes
+      real(kind=c_double), value :: tolerance
+      integer(kind=c_int64_t), value :: max_dofs
+      integer(kind=c_int32_t), value :: max_steps
+      real(kind=c_double), intent(inout) :: estimate(*)
+      integer(c_int32_t) :: c_mesh_adapt
+    end function
+    function c_mesh_sample(mesh, n_dofs, coefficients, n_points, capacity, table, count) &
+        bind(c, name="cotree_mesh_sample")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: n_dofs
+      real(kind=c_double), intent(in) :: coefficients(*)
+      integer(kind=c_int32_t), value :: n_points
+      integer(kind=c_int64_t), value :: capacity
+      real(kind=c_double), intent(inout) :: table(*)
+      integer(kind=c_int64_t), intent(inout) :: count(*)
+      integer(c_int32_t) :: c_mesh_sample
+    end function
+    function c_gauge_plot_level(gauge, level, dimension, n_nodes, labels, points, path) &
+        bind(c, name="cotree_gauge_plot_level")
+      import
+      type(c_ptr), value :: gauge
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: dimension
+      integer(kind=c_int64_t), value :: n_nodes
+      integer(kind=c_int64_t), intent(in) :: labels(*)
+      real(kind=c_double), intent(in) :: points(*)
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_gauge_plot_level
+    end function
+    function c_gauge_plot_level_i32(gauge, level, dimension, n_nodes, labels, points, path) &
+        bind(c, name="cotree_gauge_plot_level_i32")
+      import
+      type(c_ptr), value :: gauge
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int32_t), value :: dimension
+      integer(kind=c_int64_t), value :: n_nodes
+      integer(kind=c_int32_t), intent(in) :: labels(*)
+      real(kind=c_double), intent(in) :: points(*)
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_gauge_plot_level_i32
+    end function
+    function c_mesh_plot(mesh, path) &
+        bind(c, name="cotree_mesh_plot")
+      import
+      type(c_ptr), value :: mesh
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_mesh_plot
+    end function
+    function c_mesh_plot_tree(mesh, gauge, path) &
+        bind(c, name="cotree_mesh_plot_tree")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: gauge
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_mesh_plot_tree
+    end function
+    function c_mesh_plot_spectrum(mesh, problem, gauge, path) &
+        bind(c, name="cotree_mesh_plot_spectrum")
+      import
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: problem
+      type(c_ptr), value :: gauge
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_mesh_plot_spectrum
+    end function
+    function c_mesh_plot_field(mesh, n_dofs, coefficients, path) &
+        bind(c, name="cotree_mesh_plot_field")
+      import
+      type(c_ptr), value :: mesh
+      integer(kind=c_int64_t), value :: n_dofs
+      real(kind=c_double), intent(in) :: coefficients(*)
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int32_t) :: c_mesh_plot_field
+    end function
   end interface
 
   character(*), parameter :: FACE_ARRAYS(3) = [character(12) :: 'face_offsets', 'face_edges', 'face_signs']
@@ -515,6 +1267,39 @@ contains
     type(cotree_error), intent(inout), optional :: error
     uncounted = status /= COTREE_OK .and. status /= COTREE_ERROR_BUFFER_TOO_SMALL
     if (uncounted) call check(status, error)
+  end function
+
+  ! Whether a size of a mesh could not be had.
+  logical function unsized(mesh, what, n, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: what
+    integer(c_int64_t), intent(inout) :: n(1)
+    type(cotree_error), intent(inout), optional :: error
+    unsized = uncounted(c_mesh_total(mesh%handle, i32(what), n), error)
+  end function
+
+  ! Whether an array lacks one entry for each direction of a mesh.
+  logical function off_dimension(mesh, name, given, error)
+    type(cotree_mesh), intent(in) :: mesh
+    character(*), intent(in) :: name
+    integer(c_int64_t), intent(in) :: given
+    type(cotree_error), intent(inout), optional :: error
+    integer(c_int64_t) :: n(1)
+    off_dimension = unsized(mesh, COTREE_TOTAL_DIMENSION, n, error)
+    if (.not. off_dimension) off_dimension = misfit(name, given, n(1), error)
+  end function
+
+  integer(c_int32_t) function bit(switch)
+    logical, intent(in), optional :: switch
+    bit = 0
+    if (present(switch)) bit = merge(1_c_int32_t, 0_c_int32_t, switch)
+  end function
+
+  ! Without a problem, materials are 1.
+  type(c_ptr) function materials(problem)
+    type(cotree_problem), intent(in), optional :: problem
+    materials = c_null_ptr
+    if (present(problem)) materials = problem%handle
   end function
 
   function cotree_version() result(version)
@@ -906,6 +1691,753 @@ contains
     call check(c_gauge_check_source_i32(gauge%handle, size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, values, &
                                       rhs, solution, tolerance, found), error)
     if (present(residual)) residual = found(1)
+  end subroutine
+
+  subroutine cotree_gauge_plot_level_64(gauge, level, labels, points, path, error)
+    type(cotree_gauge), intent(in) :: gauge
+    integer, intent(in) :: level
+    integer(c_int64_t), intent(in) :: labels(:)
+    real(c_double), intent(in) :: points(:, :) ! (dimension, nodes)
+    character(*), intent(in) :: path
+    type(cotree_error), intent(out), optional :: error
+    if (misfit('labels', size(labels, kind=c_int64_t), size(points, 2, c_int64_t), error)) return
+    call check(c_gauge_plot_level(gauge%handle, i32(level), i32(size(points, 1)), size(labels, kind=c_int64_t), &
+                                    labels, points, trim(path)//c_null_char), error)
+  end subroutine
+
+  subroutine cotree_gauge_plot_level_32(gauge, level, labels, points, path, error)
+    type(cotree_gauge), intent(in) :: gauge
+    integer, intent(in) :: level
+    integer(c_int32_t), intent(in) :: labels(:)
+    real(c_double), intent(in) :: points(:, :) ! (dimension, nodes)
+    character(*), intent(in) :: path
+    type(cotree_error), intent(out), optional :: error
+    if (misfit('labels', size(labels, kind=c_int64_t), size(points, 2, c_int64_t), error)) return
+    call check(c_gauge_plot_level_i32(gauge%handle, i32(level), i32(size(points, 1)), size(labels, kind=c_int64_t), &
+                                    labels, points, trim(path)//c_null_char), error)
+  end subroutine
+
+  ! ---- The geometry ----
+
+  subroutine cotree_geometry_create(geometry, error)
+    type(cotree_geometry), intent(out) :: geometry
+    type(cotree_error), intent(out), optional :: error
+    call check(c_geometry_create(1_c_int32_t, geometry%handle), error)
+  end subroutine
+
+  subroutine cotree_geometry_read(path, geometry, error)
+    character(*), intent(in) :: path
+    type(cotree_geometry), intent(out) :: geometry
+    type(cotree_error), intent(out), optional :: error
+    call check(c_geometry_read(1_c_int32_t, trim(path)//c_null_char, geometry%handle), error)
+  end subroutine
+
+  subroutine cotree_geometry_destroy(geometry)
+    type(cotree_geometry), intent(inout) :: geometry
+    call c_geometry_destroy(geometry%handle)
+    geometry%handle = c_null_ptr
+  end subroutine
+
+  subroutine cotree_geometry_add_patch(geometry, degrees, knot_counts, knots, points, weights, error)
+    type(cotree_geometry), intent(inout) :: geometry
+    integer, intent(in) :: degrees(:), knot_counts(:)
+    real(c_double), intent(in) :: knots(:)
+    real(c_double), intent(in), optional :: points(:, :), weights(:) ! (dimension, n) and (n)
+    type(cotree_error), intent(out), optional :: error
+    real(c_double), allocatable :: places(:, :), factors(:)
+    if (misfit('knot_counts', size(knot_counts, kind=c_int64_t), size(degrees, kind=c_int64_t), error)) return
+    if (misfit('knots', size(knots, kind=c_int64_t), sum(int(knot_counts, c_int64_t)), error)) return
+    allocate (places(size(degrees), 0))
+    if (present(points)) places = points
+    allocate (factors(size(places, 2, c_int64_t)), source=1.0_c_double)
+    if (present(weights)) factors = weights
+    if (misfit('each column of points', size(places, 1, c_int64_t), size(degrees, kind=c_int64_t), error)) return
+    if (misfit('weights', size(factors, kind=c_int64_t), size(places, 2, c_int64_t), error)) return
+    call check(c_geometry_add_patch(geometry%handle, i32(size(degrees)), i32(degrees), i32(knot_counts), &
+                                    knots, size(factors, kind=c_int64_t), places, factors), error)
+  end subroutine
+
+  subroutine cotree_geometry_add_interface(geometry, patch_1, side_1, patch_2, side_2, swapped, &
+      reversed_1, reversed_2, error)
+    type(cotree_geometry), intent(inout) :: geometry
+    integer, intent(in) :: patch_1, side_1, patch_2, side_2
+    logical, intent(in), optional :: swapped, reversed_1, reversed_2
+    type(cotree_error), intent(out), optional :: error
+    call check(c_geometry_add_interface(geometry%handle, i32(patch_1), i32(side_1), i32(patch_2), &
+                                        i32(side_2), bit(swapped), bit(reversed_1), bit(reversed_2)), error)
+  end subroutine
+
+  subroutine cotree_geometry_join_coincident_sides(geometry, joined, error)
+    type(cotree_geometry), intent(inout) :: geometry
+    integer, intent(out), optional :: joined
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    n = 0
+    call check(c_geometry_join_coincident_sides(geometry%handle, n), error)
+    if (present(joined)) joined = int(n(1))
+  end subroutine
+
+  subroutine cotree_geometry_set_periodic(geometry, patch, direction, error)
+    type(cotree_geometry), intent(inout) :: geometry
+    integer, intent(in) :: patch, direction
+    type(cotree_error), intent(out), optional :: error
+    call check(c_geometry_set_periodic(geometry%handle, i32(patch), i32(direction)), error)
+  end subroutine
+
+  subroutine cotree_geometry_add_boundary(geometry, patches, sides, error)
+    type(cotree_geometry), intent(inout) :: geometry
+    integer, intent(in) :: patches(:), sides(:)
+    type(cotree_error), intent(out), optional :: error
+    if (misfit('sides', size(sides, kind=c_int64_t), size(patches, kind=c_int64_t), error)) return
+    call check(c_geometry_add_boundary(geometry%handle, size(sides, kind=c_int64_t), i32(patches), i32(sides)), error)
+  end subroutine
+
+  subroutine cotree_geometry_add_subdomain(geometry, patches, error)
+    type(cotree_geometry), intent(inout) :: geometry
+    integer, intent(in) :: patches(:)
+    type(cotree_error), intent(out), optional :: error
+    call check(c_geometry_add_subdomain(geometry%handle, size(patches, kind=c_int64_t), i32(patches)), error)
+  end subroutine
+
+  subroutine cotree_geometry_dimension(geometry, dimension, error)
+    type(cotree_geometry), intent(in) :: geometry
+    integer, intent(out) :: dimension
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int32_t) :: n(1)
+    n = 0
+    call check(c_geometry_dimension(geometry%handle, n), error)
+    dimension = int(n(1))
+  end subroutine
+
+  subroutine cotree_geometry_warnings(geometry, warnings, error)
+    type(cotree_geometry), intent(in) :: geometry
+    character(:), allocatable, intent(out) :: warnings
+    type(cotree_error), intent(out), optional :: error
+    character(kind=c_char), allocatable, target :: letters(:)
+    integer(c_int64_t) :: n(1)
+    allocate (letters(0))
+    if (uncounted(c_geometry_warnings(geometry%handle, 0_c_int64_t, letters, n), error)) return
+    deallocate (letters)
+    allocate (letters(n(1)))
+    call check(c_geometry_warnings(geometry%handle, size(letters, kind=c_int64_t), letters, n), error)
+    warnings = string(c_loc(letters))
+  end subroutine
+
+  ! ---- The mesh ----
+
+  subroutine cotree_mesh_create(geometry, mesh, degrees, subdivisions, error)
+    type(cotree_geometry), intent(in) :: geometry
+    type(cotree_mesh), intent(out) :: mesh
+    integer, intent(in), optional :: degrees(:), subdivisions(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int32_t), allocatable, target :: orders(:), parts(:)
+    integer(c_int32_t) :: n(1)
+    type(c_ptr) :: given
+    if (uncounted(c_geometry_dimension(geometry%handle, n), error)) return
+    given = c_null_ptr
+    if (present(degrees)) then
+      if (misfit('degrees', size(degrees, kind=c_int64_t), int(n(1), c_int64_t), error)) return
+      orders = i32(degrees)
+      if (n(1) > 0) given = c_loc(orders)
+    end if
+    allocate (parts(n(1)), source=1_c_int32_t)
+    if (present(subdivisions)) parts = i32(subdivisions)
+    if (misfit('subdivisions', size(parts, kind=c_int64_t), int(n(1), c_int64_t), error)) return
+    call check(c_mesh_create(geometry%handle, given, parts, mesh%handle), error)
+  end subroutine
+
+  subroutine cotree_mesh_read_case(path, mesh, problem, error)
+    character(*), intent(in) :: path
+    type(cotree_mesh), intent(out) :: mesh
+    type(cotree_problem), intent(out), optional :: problem
+    type(cotree_error), intent(out), optional :: error
+    type(cotree_problem) :: found
+    call check(c_mesh_read_case(1_c_int32_t, trim(path)//c_null_char, mesh%handle, found%handle), error)
+    if (present(problem)) then
+      problem = found
+    else
+      call cotree_problem_destroy(found)
+    end if
+  end subroutine
+
+  subroutine cotree_mesh_destroy(mesh)
+    type(cotree_mesh), intent(inout) :: mesh
+    call c_mesh_destroy(mesh%handle)
+    mesh%handle = c_null_ptr
+  end subroutine
+
+  subroutine cotree_mesh_set_natural(mesh, boundary, natural, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: boundary
+    logical, intent(in) :: natural
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_set_natural(mesh%handle, i32(boundary), bit(natural)), error)
+  end subroutine
+
+  subroutine cotree_mesh_set_conducting(mesh, subdomain, conducting, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: subdomain
+    logical, intent(in) :: conducting
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_set_conducting(mesh%handle, i32(subdomain), bit(conducting)), error)
+  end subroutine
+
+  subroutine cotree_mesh_set_basis(mesh, basis, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: basis
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_set_basis(mesh%handle, i32(basis)), error)
+  end subroutine
+
+  subroutine cotree_mesh_set_threads(mesh, threads, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: threads
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_set_threads(mesh%handle, i32(threads)), error)
+  end subroutine
+
+  subroutine cotree_mesh_total(mesh, what, count, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: what
+    integer, intent(out) :: count
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    n = 0
+    call check(c_mesh_total(mesh%handle, i32(what), n), error)
+    count = int(n(1))
+  end subroutine
+
+  subroutine cotree_mesh_refine_elements_64(mesh, level, patch, indices, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: level, patch
+    integer(c_int64_t), intent(in) :: indices(:, :) ! (dimension, items)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'each column of indices', size(indices, 1, c_int64_t), error)) return
+    call check(c_mesh_refine_elements(mesh%handle, i32(level), i32(patch), &
+                                        size(indices, 2, c_int64_t), indices), error)
+  end subroutine
+
+  subroutine cotree_mesh_refine_elements_32(mesh, level, patch, indices, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: level, patch
+    integer(c_int32_t), intent(in) :: indices(:, :) ! (dimension, items)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'each column of indices', size(indices, 1, c_int64_t), error)) return
+    call check(c_mesh_refine_elements_i32(mesh%handle, i32(level), i32(patch), &
+                                        size(indices, 2, c_int64_t), indices), error)
+  end subroutine
+
+  subroutine cotree_mesh_refine_supports_64(mesh, level, patch, direction, indices, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: level, patch, direction
+    integer(c_int64_t), intent(in) :: indices(:, :) ! (dimension, items)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'each column of indices', size(indices, 1, c_int64_t), error)) return
+    call check(c_mesh_refine_supports(mesh%handle, i32(level), i32(patch), i32(direction), &
+                                        size(indices, 2, c_int64_t), indices), error)
+  end subroutine
+
+  subroutine cotree_mesh_refine_supports_32(mesh, level, patch, direction, indices, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: level, patch, direction
+    integer(c_int32_t), intent(in) :: indices(:, :) ! (dimension, items)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'each column of indices', size(indices, 1, c_int64_t), error)) return
+    call check(c_mesh_refine_supports_i32(mesh%handle, i32(level), i32(patch), i32(direction), &
+                                        size(indices, 2, c_int64_t), indices), error)
+  end subroutine
+
+  subroutine cotree_mesh_refine_box(mesh, level, corner, opposite, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: level
+    real(c_double), intent(in) :: corner(:), opposite(:)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'corner', size(corner, kind=c_int64_t), error)) return
+    if (off_dimension(mesh, 'opposite', size(opposite, kind=c_int64_t), error)) return
+    call check(c_mesh_refine_box(mesh%handle, i32(level), corner, opposite), error)
+  end subroutine
+
+  subroutine cotree_mesh_refine_ball(mesh, level, centre, radius, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: level
+    real(c_double), intent(in) :: centre(:), radius
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'centre', size(centre, kind=c_int64_t), error)) return
+    call check(c_mesh_refine_ball(mesh%handle, i32(level), centre, radius), error)
+  end subroutine
+
+  subroutine cotree_mesh_repair(mesh, added, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(out), optional :: added
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    n = 0
+    call check(c_mesh_repair(mesh%handle, n), error)
+    if (present(added)) added = int(n(1))
+  end subroutine
+
+  subroutine cotree_mesh_elements_64(mesh, table, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int64_t), allocatable, intent(out) :: table(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (table(5, 0))
+    if (uncounted(c_mesh_elements(mesh%handle, &
+                  0_c_int64_t, table, n), error)) return
+    deallocate (table)
+    allocate (table(5, n(1)))
+    call check(c_mesh_elements(mesh%handle, &
+               size(table, 2, c_int64_t), table, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_elements_32(mesh, table, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int32_t), allocatable, intent(out) :: table(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (table(5, 0))
+    if (uncounted(c_mesh_elements_i32(mesh%handle, &
+                  0_c_int64_t, table, n), error)) return
+    deallocate (table)
+    allocate (table(5, n(1)))
+    call check(c_mesh_elements_i32(mesh%handle, &
+               size(table, 2, c_int64_t), table, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_faults_64(mesh, table, points, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int64_t), allocatable, intent(out) :: table(:, :)
+    real(c_double), allocatable, intent(out) :: points(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    if (unsized(mesh, COTREE_TOTAL_FAULTS, n, error)) return
+    allocate (table(5, n(1)), points(3, n(1)))
+    call check(c_mesh_faults(mesh%handle, size(table, 2, c_int64_t), table, points, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_faults_32(mesh, table, points, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int32_t), allocatable, intent(out) :: table(:, :)
+    real(c_double), allocatable, intent(out) :: points(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    if (unsized(mesh, COTREE_TOTAL_FAULTS, n, error)) return
+    allocate (table(5, n(1)), points(3, n(1)))
+    call check(c_mesh_faults_i32(mesh%handle, size(table, 2, c_int64_t), table, points, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_level_graph_64(mesh, level, edge_nodes, flags, dofs, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: level
+    integer(c_int64_t), allocatable, intent(out) :: edge_nodes(:, :), dofs(:)
+    integer(c_int8_t), allocatable, intent(out) :: flags(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (edge_nodes(2, 0), flags(0), dofs(0))
+    if (uncounted(c_mesh_level_graph(mesh%handle, i32(level), 0_c_int64_t, &
+                                       edge_nodes, flags, dofs, n), error)) return
+    deallocate (edge_nodes, flags, dofs)
+    allocate (edge_nodes(2, n(1)), flags(n(1)), dofs(n(1)))
+    call check(c_mesh_level_graph(mesh%handle, i32(level), size(flags, kind=c_int64_t), &
+                                    edge_nodes, flags, dofs, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_level_graph_32(mesh, level, edge_nodes, flags, dofs, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: level
+    integer(c_int32_t), allocatable, intent(out) :: edge_nodes(:, :), dofs(:)
+    integer(c_int8_t), allocatable, intent(out) :: flags(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (edge_nodes(2, 0), flags(0), dofs(0))
+    if (uncounted(c_mesh_level_graph_i32(mesh%handle, i32(level), 0_c_int64_t, &
+                                       edge_nodes, flags, dofs, n), error)) return
+    deallocate (edge_nodes, flags, dofs)
+    allocate (edge_nodes(2, n(1)), flags(n(1)), dofs(n(1)))
+    call check(c_mesh_level_graph_i32(mesh%handle, i32(level), size(flags, kind=c_int64_t), &
+                                    edge_nodes, flags, dofs, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_level_faces_64(mesh, level, face_offsets, face_edges, face_signs, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: level
+    integer(c_int64_t), allocatable, intent(out) :: face_offsets(:), face_edges(:)
+    integer(c_int8_t), allocatable, intent(out) :: face_signs(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (face_offsets(1), face_edges(0), face_signs(0))
+    if (uncounted(c_mesh_level_faces(mesh%handle, i32(level), 0_c_int64_t, &
+                                       face_offsets, face_edges, face_signs, n), error)) return
+    deallocate (face_offsets, face_edges, face_signs)
+    allocate (face_offsets(n(1) + 1), face_edges(4*n(1)), face_signs(4*n(1)))
+    call check(c_mesh_level_faces(mesh%handle, i32(level), size(face_offsets, kind=c_int64_t) - 1, &
+                                    face_offsets, face_edges, face_signs, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_level_faces_32(mesh, level, face_offsets, face_edges, face_signs, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: level
+    integer(c_int32_t), allocatable, intent(out) :: face_offsets(:), face_edges(:)
+    integer(c_int8_t), allocatable, intent(out) :: face_signs(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (face_offsets(1), face_edges(0), face_signs(0))
+    if (uncounted(c_mesh_level_faces_i32(mesh%handle, i32(level), 0_c_int64_t, &
+                                       face_offsets, face_edges, face_signs, n), error)) return
+    deallocate (face_offsets, face_edges, face_signs)
+    allocate (face_offsets(n(1) + 1), face_edges(4*n(1)), face_signs(4*n(1)))
+    call check(c_mesh_level_faces_i32(mesh%handle, i32(level), size(face_offsets, kind=c_int64_t) - 1, &
+                                    face_offsets, face_edges, face_signs, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_dof_table_64(mesh, table, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int64_t), allocatable, intent(out) :: table(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (table(8, 0))
+    if (uncounted(c_mesh_dof_table(mesh%handle, &
+                  0_c_int64_t, table, n), error)) return
+    deallocate (table)
+    allocate (table(8, n(1)))
+    call check(c_mesh_dof_table(mesh%handle, &
+               size(table, 2, c_int64_t), table, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_dof_table_32(mesh, table, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int32_t), allocatable, intent(out) :: table(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (table(8, 0))
+    if (uncounted(c_mesh_dof_table_i32(mesh%handle, &
+                  0_c_int64_t, table, n), error)) return
+    deallocate (table)
+    allocate (table(8, n(1)))
+    call check(c_mesh_dof_table_i32(mesh%handle, &
+               size(table, 2, c_int64_t), table, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_find_dofs_64(mesh, level, patch, direction, indices, dofs, signs, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: level, patch, direction
+    integer(c_int64_t), intent(in) :: indices(:, :) ! (dimension, items)
+    integer(c_int64_t), allocatable, intent(out) :: dofs(:)
+    integer(c_int8_t), allocatable, intent(out) :: signs(:)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'each column of indices', size(indices, 1, c_int64_t), error)) return
+    allocate (dofs(size(indices, 2, c_int64_t)), signs(size(indices, 2, c_int64_t)))
+    call check(c_mesh_find_dofs(mesh%handle, i32(level), i32(patch), i32(direction), &
+                                  size(dofs, kind=c_int64_t), indices, dofs, signs), error)
+  end subroutine
+
+  subroutine cotree_mesh_find_dofs_32(mesh, level, patch, direction, indices, dofs, signs, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: level, patch, direction
+    integer(c_int32_t), intent(in) :: indices(:, :) ! (dimension, items)
+    integer(c_int32_t), allocatable, intent(out) :: dofs(:)
+    integer(c_int8_t), allocatable, intent(out) :: signs(:)
+    type(cotree_error), intent(out), optional :: error
+    if (off_dimension(mesh, 'each column of indices', size(indices, 1, c_int64_t), error)) return
+    allocate (dofs(size(indices, 2, c_int64_t)), signs(size(indices, 2, c_int64_t)))
+    call check(c_mesh_find_dofs_i32(mesh%handle, i32(level), i32(patch), i32(direction), &
+                                  size(dofs, kind=c_int64_t), indices, dofs, signs), error)
+  end subroutine
+
+  subroutine cotree_mesh_gauge(mesh, order, gauge, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: order
+    type(cotree_gauge), intent(out) :: gauge
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_gauge(mesh%handle, i32(order), gauge%handle), error)
+  end subroutine
+
+  subroutine cotree_mesh_unchecked_gauge(mesh, order, gauge, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: order
+    type(cotree_gauge), intent(out) :: gauge
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_unchecked_gauge(mesh%handle, i32(order), gauge%handle), error)
+  end subroutine
+
+  ! ---- Matrices, problems and the reference solver ----
+
+  subroutine cotree_mesh_assemble(mesh, what, matrix, coefficients, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: what
+    type(cotree_matrix), intent(out) :: matrix
+    real(c_double), intent(in), optional :: coefficients(:)
+    type(cotree_error), intent(out), optional :: error
+    real(c_double), allocatable :: given(:)
+    allocate (given(0))
+    if (present(coefficients)) given = coefficients
+    call check(c_mesh_assemble(mesh%handle, i32(what), size(given, kind=c_int64_t), given, matrix%handle), error)
+  end subroutine
+
+  subroutine cotree_matrix_destroy(matrix)
+    type(cotree_matrix), intent(inout) :: matrix
+    call c_matrix_destroy(matrix%handle)
+    matrix%handle = c_null_ptr
+  end subroutine
+
+  subroutine cotree_matrix_shape(matrix, n_rows, n_columns, error)
+    type(cotree_matrix), intent(in) :: matrix
+    integer, intent(out) :: n_rows, n_columns
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(3)
+    n = 0
+    call check(c_matrix_shape(matrix%handle, n(1:1), n(2:2), n(3:3)), error)
+    n_rows = int(n(1))
+    n_columns = int(n(2))
+  end subroutine
+
+  subroutine cotree_matrix_arrays_64(matrix, row_offsets, columns, values, error)
+    type(cotree_matrix), intent(in) :: matrix
+    integer(c_int64_t), allocatable, intent(out) :: row_offsets(:), columns(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(3)
+    if (uncounted(c_matrix_shape(matrix%handle, n(1:1), n(2:2), n(3:3)), error)) return
+    allocate (row_offsets(n(1) + 1), columns(n(3)), values(n(3)))
+    call check(c_matrix_arrays(matrix%handle, size(values, kind=c_int64_t), row_offsets, columns, values, n), error)
+  end subroutine
+
+  subroutine cotree_matrix_arrays_32(matrix, row_offsets, columns, values, error)
+    type(cotree_matrix), intent(in) :: matrix
+    integer(c_int32_t), allocatable, intent(out) :: row_offsets(:), columns(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(3)
+    if (uncounted(c_matrix_shape(matrix%handle, n(1:1), n(2:2), n(3:3)), error)) return
+    allocate (row_offsets(n(1) + 1), columns(n(3)), values(n(3)))
+    call check(c_matrix_arrays_i32(matrix%handle, size(values, kind=c_int64_t), row_offsets, columns, values, n), error)
+  end subroutine
+
+  subroutine cotree_matrix_write(matrix, path, error)
+    type(cotree_matrix), intent(in) :: matrix
+    character(*), intent(in) :: path
+    type(cotree_error), intent(out), optional :: error
+    call check(c_matrix_write(matrix%handle, trim(path)//c_null_char), error)
+  end subroutine
+
+  subroutine cotree_problem_create(mesh, problem, error)
+    type(cotree_mesh), intent(in) :: mesh
+    type(cotree_problem), intent(out) :: problem
+    type(cotree_error), intent(out), optional :: error
+    call check(c_problem_create(mesh%handle, problem%handle), error)
+  end subroutine
+
+  subroutine cotree_problem_destroy(problem)
+    type(cotree_problem), intent(inout) :: problem
+    call c_problem_destroy(problem%handle)
+    problem%handle = c_null_ptr
+  end subroutine
+
+  subroutine cotree_problem_set_material(problem, subdomain, material, value, error)
+    type(cotree_problem), intent(inout) :: problem
+    integer, intent(in) :: subdomain, material
+    real(c_double), intent(in) :: value
+    type(cotree_error), intent(out), optional :: error
+    call check(c_problem_set_material(problem%handle, i32(subdomain), i32(material), value), error)
+  end subroutine
+
+  subroutine cotree_problem_set_frequency(problem, frequency, error)
+    type(cotree_problem), intent(inout) :: problem
+    real(c_double), intent(in) :: frequency
+    type(cotree_error), intent(out), optional :: error
+    call check(c_problem_set_frequency(problem%handle, frequency), error)
+  end subroutine
+
+  subroutine cotree_problem_set_option(problem, option, value, error)
+    type(cotree_problem), intent(inout) :: problem
+    integer, intent(in) :: option, value
+    type(cotree_error), intent(out), optional :: error
+    call check(c_problem_set_option(problem%handle, i32(option), i32(value)), error)
+  end subroutine
+
+  subroutine cotree_problem_set_current(problem, subdomain, real, imaginary, error)
+    type(cotree_problem), intent(inout) :: problem
+    integer, intent(in) :: subdomain
+    character(*), intent(in), optional :: real, imaginary
+    type(cotree_error), intent(out), optional :: error
+    character(kind=c_char), allocatable, target :: first(:), second(:)
+    type(c_ptr) :: parts(2)
+    parts = c_null_ptr
+    if (present(real)) then
+      first = transfer(trim(real)//c_null_char, [c_null_char])
+      parts(1) = c_loc(first)
+    end if
+    if (present(imaginary)) then
+      second = transfer(trim(imaginary)//c_null_char, [c_null_char])
+      parts(2) = c_loc(second)
+    end if
+    call check(c_problem_set_current(problem%handle, i32(subdomain), parts(1), parts(2)), error)
+  end subroutine
+
+  subroutine cotree_problem_set_current_callback(problem, callback, context, error)
+    type(cotree_problem), intent(inout) :: problem
+    procedure(cotree_current_callback), optional :: callback
+    type(c_ptr), intent(in), optional :: context
+    type(cotree_error), intent(out), optional :: error
+    type(c_funptr) :: address
+    type(c_ptr) :: given
+    address = c_null_funptr
+    given = c_null_ptr
+    if (present(callback)) address = c_funloc(callback)
+    if (present(context)) given = context
+    call check(c_problem_set_current_callback(problem%handle, address, given), error)
+  end subroutine
+
+  subroutine cotree_mesh_eigen(mesh, n_modes, eigenvalues, fields, problem, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer, intent(in) :: n_modes
+    real(c_double), allocatable, intent(out) :: eigenvalues(:)
+    real(c_double), allocatable, intent(out), optional :: fields(:, :) ! (dofs, modes)
+    type(cotree_problem), intent(in), optional :: problem
+    type(cotree_error), intent(out), optional :: error
+    real(c_double), allocatable, target :: modes(:, :)
+    integer(c_int64_t) :: n(1), wanted
+    type(c_ptr) :: room
+    if (unsized(mesh, COTREE_TOTAL_DOFS, n, error)) return
+    wanted = min(int(n_modes, c_int64_t), n(1) + 1)
+    allocate (eigenvalues(wanted), modes(n(1), merge(wanted, 0_c_int64_t, present(fields))))
+    room = c_null_ptr
+    if (size(modes, kind=c_int64_t) > 0) room = c_loc(modes)
+    n = 0
+    call check(c_mesh_eigen(mesh%handle, materials(problem), wanted, eigenvalues, room, n), error)
+    eigenvalues = eigenvalues(:n(1))
+    if (present(fields)) fields = modes(:, :n(1))
+  end subroutine
+
+  subroutine cotree_mesh_validate_64(mesh, tree, valid, zero_modes_before, zero_modes_after, &
+      difference, problem, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int64_t), intent(in) :: tree(:)
+    logical, intent(out) :: valid
+    integer, intent(out), optional :: zero_modes_before, zero_modes_after
+    real(c_double), intent(out), optional :: difference
+    type(cotree_problem), intent(in), optional :: problem
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int32_t) :: verdict(1)
+    integer(c_int64_t) :: n(2)
+    real(c_double) :: largest(1)
+    verdict = 0
+    n = -1
+    largest = huge(largest)
+    call check(c_mesh_validate(mesh%handle, materials(problem), size(tree, kind=c_int64_t), tree, &
+                                 verdict, n(1:1), n(2:2), largest), error)
+    valid = verdict(1) /= 0
+    if (present(zero_modes_before)) zero_modes_before = int(n(1))
+    if (present(zero_modes_after)) zero_modes_after = int(n(2))
+    if (present(difference)) difference = largest(1)
+  end subroutine
+
+  subroutine cotree_mesh_validate_32(mesh, tree, valid, zero_modes_before, zero_modes_after, &
+      difference, problem, error)
+    type(cotree_mesh), intent(in) :: mesh
+    integer(c_int32_t), intent(in) :: tree(:)
+    logical, intent(out) :: valid
+    integer, intent(out), optional :: zero_modes_before, zero_modes_after
+    real(c_double), intent(out), optional :: difference
+    type(cotree_problem), intent(in), optional :: problem
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int32_t) :: verdict(1)
+    integer(c_int64_t) :: n(2)
+    real(c_double) :: largest(1)
+    verdict = 0
+    n = -1
+    largest = huge(largest)
+    call check(c_mesh_validate_i32(mesh%handle, materials(problem), size(tree, kind=c_int64_t), tree, &
+                                 verdict, n(1:1), n(2:2), largest), error)
+    valid = verdict(1) /= 0
+    if (present(zero_modes_before)) zero_modes_before = int(n(1))
+    if (present(zero_modes_after)) zero_modes_after = int(n(2))
+    if (present(difference)) difference = largest(1)
+  end subroutine
+
+  subroutine cotree_mesh_solve(mesh, problem, potential, potential_imaginary, energy, losses, &
+      residual, divergence, error)
+    type(cotree_mesh), intent(in) :: mesh
+    type(cotree_problem), intent(in) :: problem
+    real(c_double), allocatable, intent(out) :: potential(:)
+    real(c_double), allocatable, intent(out), optional :: potential_imaginary(:)
+    real(c_double), intent(out), optional :: energy, losses, residual, divergence
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    real(c_double), allocatable :: imaginary(:)
+    real(c_double) :: found(4)
+    if (unsized(mesh, COTREE_TOTAL_DOFS, n, error)) return
+    allocate (potential(n(1)), imaginary(n(1)))
+    found = huge(found)
+    call check(c_mesh_solve(mesh%handle, problem%handle, n(1), potential, imaginary, &
+                            found(1:1), found(2:2), found(3:3), found(4:4)), error)
+    if (present(potential_imaginary)) call move_alloc(imaginary, potential_imaginary)
+    if (present(energy)) energy = found(1)
+    if (present(losses)) losses = found(2)
+    if (present(residual)) residual = found(3)
+    if (present(divergence)) divergence = found(4)
+  end subroutine
+
+  subroutine cotree_mesh_adapt(mesh, n_modes, tolerance, max_dofs, max_steps, estimate, problem, error)
+    type(cotree_mesh), intent(inout) :: mesh
+    integer, intent(in) :: n_modes, max_dofs, max_steps
+    real(c_double), intent(in) :: tolerance
+    real(c_double), intent(out), optional :: estimate
+    type(cotree_problem), intent(in), optional :: problem
+    type(cotree_error), intent(out), optional :: error
+    real(c_double) :: found(1)
+    found = huge(found)
+    call check(c_mesh_adapt(mesh%handle, materials(problem), int(n_modes, c_int64_t), tolerance, &
+                            int(max_dofs, c_int64_t), i32(max_steps), found), error)
+    if (present(estimate)) estimate = found(1)
+  end subroutine
+
+  subroutine cotree_mesh_sample(mesh, coefficients, n_points, table, error)
+    type(cotree_mesh), intent(in) :: mesh
+    real(c_double), intent(in) :: coefficients(:)
+    integer, intent(in) :: n_points
+    real(c_double), allocatable, intent(out) :: table(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: n(1)
+    allocate (table(10, 0))
+    if (uncounted(c_mesh_sample(mesh%handle, size(coefficients, kind=c_int64_t), coefficients, i32(n_points), &
+                  0_c_int64_t, table, n), error)) return
+    deallocate (table)
+    allocate (table(10, n(1)))
+    call check(c_mesh_sample(mesh%handle, size(coefficients, kind=c_int64_t), coefficients, i32(n_points), &
+               size(table, 2, c_int64_t), table, n), error)
+  end subroutine
+
+  subroutine cotree_mesh_plot(mesh, path, error)
+    type(cotree_mesh), intent(in) :: mesh
+    character(*), intent(in) :: path
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_plot(mesh%handle, trim(path)//c_null_char), error)
+  end subroutine
+
+  subroutine cotree_mesh_plot_tree(mesh, gauge, path, error)
+    type(cotree_mesh), intent(in) :: mesh
+    type(cotree_gauge), intent(in) :: gauge
+    character(*), intent(in) :: path
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_plot_tree(mesh%handle, gauge%handle, trim(path)//c_null_char), error)
+  end subroutine
+
+  subroutine cotree_mesh_plot_spectrum(mesh, gauge, path, problem, error)
+    type(cotree_mesh), intent(in) :: mesh
+    type(cotree_gauge), intent(in) :: gauge
+    character(*), intent(in) :: path
+    type(cotree_problem), intent(in), optional :: problem
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_plot_spectrum(mesh%handle, materials(problem), gauge%handle, trim(path)//c_null_char), error)
+  end subroutine
+
+  subroutine cotree_mesh_plot_field(mesh, coefficients, path, error)
+    type(cotree_mesh), intent(in) :: mesh
+    real(c_double), intent(in) :: coefficients(:)
+    character(*), intent(in) :: path
+    type(cotree_error), intent(out), optional :: error
+    call check(c_mesh_plot_field(mesh%handle, size(coefficients, kind=c_int64_t), coefficients, trim(path)//c_null_char), error)
   end subroutine
 
 end module

@@ -208,6 +208,7 @@ typedef enum {
   // 1 returns the Coulomb-gauged potential rather than the one that vanishes on the tree.
   COTREE_OPTION_COULOMB = 2,
 } cotree_option;
+
 // What lies on a side of a cell.
 typedef enum {
   // The side is inside the domain. It hangs unless two cells of the level share it.

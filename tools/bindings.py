@@ -86,6 +86,8 @@ def python(header: Header) -> str:
     def ctype(item: Argument) -> str:
         if item.type == "char" and item.const:
             return "c.c_char_p"
+        if item.type.startswith("cotree_") and item.stars == 1:
+            return f'"{item.type}"'
         if item.type in SCALARS and not item.stars:
             return "c.c_" + item.type.removesuffix("_t")
         return "None" if item.type == "void" and not item.stars else "c.c_void_p"
@@ -99,7 +101,7 @@ def python(header: Header) -> str:
     lines += [
         "",
         "",
-        "# The type of each call's result, then those of its arguments.",
+        "# The type of each call's result, then those of its arguments. A name is a handle.",
         "# fmt: off",
     ]
     lines += ["PROTOTYPES: dict[str, list[Any]] = {"]

@@ -14,4 +14,24 @@ from ._problem import Problem
 
 __version__: str = _function("cotree_version")().decode()
 
-__all__ = ['Basis', 'Edge', 'Error', 'ErrorKind', 'Gauge', 'Geometry', 'Material', 'Mesh', 'Modes', 'Operator', 'Option', 'Order', 'Problem', 'Size', 'Solution', 'Total', 'Validation', 'Verdict', 'Wall']
+__all__ = [
+    "Basis",
+    "Edge",
+    "Error",
+    "ErrorKind",
+    "Gauge",
+    "Geometry",
+    "Material",
+    "Mesh",
+    "Modes",
+    "Operator",
+    "Option",
+    "Order",
+    "Problem",
+    "Size",
+    "Solution",
+    "Total",
+    "Validation",
+    "Verdict",
+    "Wall",
+]

@@ -35,6 +35,14 @@ class ErrorKind(IntEnum):
     INTERNAL = 25
 
 
+class Action(IntEnum):
+    """cotree_action of cotree.h."""
+
+    DONE = 0
+    SEND = 1
+    RECEIVE = 2
+
+
 class Edge(IntEnum):
     """cotree_edge of cotree.h."""
 
@@ -64,6 +72,51 @@ class Size(IntEnum):
     COMPLETED = 7
 
 
+class Basis(IntEnum):
+    """cotree_basis of cotree.h."""
+
+    HB = 0
+    THB = 1
+
+
+class Total(IntEnum):
+    """cotree_total of cotree.h."""
+
+    DIMENSION = 0
+    PATCHES = 1
+    BOUNDARIES = 2
+    SUBDOMAINS = 3
+    LEVELS = 4
+    ELEMENTS = 5
+    DOFS = 6
+    NODES = 7
+    FAULTS = 8
+
+
+class Operator(IntEnum):
+    """cotree_operator of cotree.h."""
+
+    CURL_CURL = 0
+    MASS = 1
+    GRADIENT = 2
+
+
+class Material(IntEnum):
+    """cotree_material of cotree.h."""
+
+    RELUCTIVITY = 0
+    PERMITTIVITY = 1
+    CONDUCTIVITY = 2
+
+
+class Option(IntEnum):
+    """cotree_option of cotree.h."""
+
+    ORDER = 0
+    PROJECT = 1
+    COULOMB = 2
+
+
 class Wall(IntEnum):
     """cotree_wall of cotree.h."""
 
@@ -72,38 +125,117 @@ class Wall(IntEnum):
     NATURAL = 2
 
 
-# The type of each call's result, then those of its arguments.
+# The type of each call's result, then those of its arguments. A name is a handle.
 # fmt: off
 PROTOTYPES: dict[str, list[Any]] = {
     "cotree_version": [c.c_char_p],
     "cotree_last_error": [c.c_char_p],
     "cotree_gauge_create": [c.c_int32, c.c_int32, c.c_void_p],
-    "cotree_gauge_destroy": [None, c.c_void_p],
-    "cotree_gauge_set_order": [c.c_int32, c.c_void_p, c.c_int32],
-    "cotree_gauge_set_threads": [c.c_int32, c.c_void_p, c.c_int32],
-    "cotree_gauge_compute": [c.c_int32, c.c_void_p],
-    "cotree_gauge_set_cells": [c.c_int32, c.c_void_p, c.c_int32, c.c_int32, c.c_int64, c.c_void_p,
-        c.c_void_p, c.c_void_p, c.c_void_p],
-    "cotree_gauge_set_level": [c.c_int32, c.c_void_p, c.c_int32, c.c_int64, c.c_void_p, c.c_void_p,
-        c.c_void_p],
-    "cotree_gauge_set_faces": [c.c_int32, c.c_void_p, c.c_int32, c.c_int64, c.c_void_p, c.c_void_p,
-        c.c_void_p],
-    "cotree_gauge_truncate_levels": [c.c_int32, c.c_void_p, c.c_int32],
-    "cotree_gauge_tree_dofs": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p],
-    "cotree_gauge_cotree_dofs": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p],
-    "cotree_gauge_level_tree": [c.c_int32, c.c_void_p, c.c_int32, c.c_int64, c.c_void_p,
-        c.c_void_p],
-    "cotree_gauge_level_count": [c.c_int32, c.c_void_p, c.c_void_p],
-    "cotree_gauge_level_size": [c.c_int32, c.c_void_p, c.c_int32, c.c_int32, c.c_void_p],
-    "cotree_gauge_cotree_block": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p,
-        c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p],
-    "cotree_gauge_restrict": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_int64, c.c_void_p,
-        c.c_void_p],
-    "cotree_gauge_expand": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_int64, c.c_void_p],
-    "cotree_gauge_verify": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p, c.c_void_p,
+    "cotree_gauge_destroy": [None, "cotree_gauge"],
+    "cotree_gauge_set_order": [c.c_int32, "cotree_gauge", c.c_int32],
+    "cotree_gauge_set_threads": [c.c_int32, "cotree_gauge", c.c_int32],
+    "cotree_gauge_compute": [c.c_int32, "cotree_gauge"],
+    "cotree_gauge_set_cells": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int32, c.c_int64,
+        c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_gauge_set_level": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int64, c.c_void_p,
         c.c_void_p, c.c_void_p],
-    "cotree_gauge_complete": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p, c.c_void_p,
+    "cotree_gauge_set_faces": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int64, c.c_void_p,
+        c.c_void_p, c.c_void_p],
+    "cotree_gauge_truncate_levels": [c.c_int32, "cotree_gauge", c.c_int32],
+    "cotree_gauge_tree_dofs": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p],
+    "cotree_gauge_cotree_dofs": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p],
+    "cotree_gauge_level_tree": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int64, c.c_void_p,
         c.c_void_p],
-    "cotree_gauge_check_source": [c.c_int32, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p,
+    "cotree_gauge_level_count": [c.c_int32, "cotree_gauge", c.c_void_p],
+    "cotree_gauge_level_size": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int32, c.c_void_p],
+    "cotree_gauge_cotree_block": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p,
+        c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_gauge_restrict": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_int64,
+        c.c_void_p, c.c_void_p],
+    "cotree_gauge_expand": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_int64,
+        c.c_void_p],
+    "cotree_gauge_set_shared": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int64, c.c_void_p,
+        c.c_void_p],
+    "cotree_exchange_create": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int32, c.c_void_p],
+    "cotree_exchange_destroy": [None, "cotree_exchange"],
+    "cotree_exchange_step": [c.c_int32, "cotree_exchange", c.c_void_p, c.c_void_p, c.c_void_p,
+        c.c_void_p],
+    "cotree_exchange_failure": [c.c_int32, c.c_char_p],
+    "cotree_gauge_verify": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p,
+        c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_gauge_complete": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p,
+        c.c_void_p, c.c_void_p],
+    "cotree_gauge_check_source": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p,
         c.c_void_p, c.c_void_p, c.c_void_p, c.c_double, c.c_void_p],
+    "cotree_geometry_create": [c.c_int32, c.c_int32, c.c_void_p],
+    "cotree_geometry_read": [c.c_int32, c.c_int32, c.c_char_p, c.c_void_p],
+    "cotree_geometry_destroy": [None, "cotree_geometry"],
+    "cotree_geometry_add_patch": [c.c_int32, "cotree_geometry", c.c_int32, c.c_void_p, c.c_void_p,
+        c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p],
+    "cotree_geometry_add_interface": [c.c_int32, "cotree_geometry", c.c_int32, c.c_int32, c.c_int32,
+        c.c_int32, c.c_int32, c.c_int32, c.c_int32],
+    "cotree_geometry_join_coincident_sides": [c.c_int32, "cotree_geometry", c.c_void_p],
+    "cotree_geometry_set_periodic": [c.c_int32, "cotree_geometry", c.c_int32, c.c_int32],
+    "cotree_geometry_add_boundary": [c.c_int32, "cotree_geometry", c.c_int64, c.c_void_p,
+        c.c_void_p],
+    "cotree_geometry_add_subdomain": [c.c_int32, "cotree_geometry", c.c_int64, c.c_void_p],
+    "cotree_geometry_dimension": [c.c_int32, "cotree_geometry", c.c_void_p],
+    "cotree_geometry_warnings": [c.c_int32, "cotree_geometry", c.c_int64, c.c_void_p, c.c_void_p],
+    "cotree_mesh_create": [c.c_int32, "cotree_geometry", c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_read_case": [c.c_int32, c.c_int32, c.c_char_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_destroy": [None, "cotree_mesh"],
+    "cotree_mesh_set_natural": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int32],
+    "cotree_mesh_set_conducting": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int32],
+    "cotree_mesh_set_basis": [c.c_int32, "cotree_mesh", c.c_int32],
+    "cotree_mesh_set_threads": [c.c_int32, "cotree_mesh", c.c_int32],
+    "cotree_mesh_total": [c.c_int32, "cotree_mesh", c.c_int32, c.c_void_p],
+    "cotree_mesh_gauge": [c.c_int32, "cotree_mesh", c.c_int32, c.c_void_p],
+    "cotree_mesh_unchecked_gauge": [c.c_int32, "cotree_mesh", c.c_int32, c.c_void_p],
+    "cotree_mesh_refine_elements": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int32, c.c_int64,
+        c.c_void_p],
+    "cotree_mesh_refine_supports": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int32, c.c_int32,
+        c.c_int64, c.c_void_p],
+    "cotree_mesh_refine_box": [c.c_int32, "cotree_mesh", c.c_int32, c.c_void_p, c.c_void_p],
+    "cotree_mesh_refine_ball": [c.c_int32, "cotree_mesh", c.c_int32, c.c_void_p, c.c_double],
+    "cotree_mesh_repair": [c.c_int32, "cotree_mesh", c.c_void_p],
+    "cotree_mesh_elements": [c.c_int32, "cotree_mesh", c.c_int64, c.c_void_p, c.c_void_p],
+    "cotree_mesh_faults": [c.c_int32, "cotree_mesh", c.c_int64, c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_level_graph": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int64, c.c_void_p,
+        c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_level_faces": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int64, c.c_void_p,
+        c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_dof_table": [c.c_int32, "cotree_mesh", c.c_int64, c.c_void_p, c.c_void_p],
+    "cotree_mesh_find_dofs": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int32, c.c_int32, c.c_int64,
+        c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_assemble": [c.c_int32, "cotree_mesh", c.c_int32, c.c_int64, c.c_void_p,
+        c.c_void_p],
+    "cotree_matrix_destroy": [None, "cotree_matrix"],
+    "cotree_matrix_shape": [c.c_int32, "cotree_matrix", c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_matrix_arrays": [c.c_int32, "cotree_matrix", c.c_int64, c.c_void_p, c.c_void_p,
+        c.c_void_p, c.c_void_p],
+    "cotree_matrix_write": [c.c_int32, "cotree_matrix", c.c_char_p],
+    "cotree_problem_create": [c.c_int32, "cotree_mesh", c.c_void_p],
+    "cotree_problem_destroy": [None, "cotree_problem"],
+    "cotree_problem_set_material": [c.c_int32, "cotree_problem", c.c_int32, c.c_int32, c.c_double],
+    "cotree_problem_set_frequency": [c.c_int32, "cotree_problem", c.c_double],
+    "cotree_problem_set_option": [c.c_int32, "cotree_problem", c.c_int32, c.c_int32],
+    "cotree_problem_set_current": [c.c_int32, "cotree_problem", c.c_int32, c.c_char_p, c.c_char_p],
+    "cotree_problem_set_current_callback": [c.c_int32, "cotree_problem", c.c_void_p, c.c_void_p],
+    "cotree_mesh_eigen": [c.c_int32, "cotree_mesh", "cotree_problem", c.c_int64, c.c_void_p,
+        c.c_void_p, c.c_void_p],
+    "cotree_mesh_validate": [c.c_int32, "cotree_mesh", "cotree_problem", c.c_int64, c.c_void_p,
+        c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_solve": [c.c_int32, "cotree_mesh", "cotree_problem", c.c_int64, c.c_void_p,
+        c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_mesh_adapt": [c.c_int32, "cotree_mesh", "cotree_problem", c.c_int64, c.c_double,
+        c.c_int64, c.c_int32, c.c_void_p],
+    "cotree_mesh_sample": [c.c_int32, "cotree_mesh", c.c_int64, c.c_void_p, c.c_int32, c.c_int64,
+        c.c_void_p, c.c_void_p],
+    "cotree_gauge_plot_level": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int32, c.c_int64,
+        c.c_void_p, c.c_void_p, c.c_char_p],
+    "cotree_mesh_plot": [c.c_int32, "cotree_mesh", c.c_char_p],
+    "cotree_mesh_plot_tree": [c.c_int32, "cotree_mesh", "cotree_gauge", c.c_char_p],
+    "cotree_mesh_plot_spectrum": [c.c_int32, "cotree_mesh", "cotree_problem", "cotree_gauge",
+        c.c_char_p],
+    "cotree_mesh_plot_field": [c.c_int32, "cotree_mesh", c.c_int64, c.c_void_p, c.c_char_p],
 }

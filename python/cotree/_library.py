@@ -43,7 +43,8 @@ def function(name: str) -> Any:
     except AttributeError:
         raise Error(ErrorKind.UNSUPPORTED, f"this build of the library lacks {name}") from None
     if found.argtypes is None:
-        found.restype, *found.argtypes = PROTOTYPES[name]
+        types = (ctypes.c_void_p if isinstance(kind, str) else kind for kind in PROTOTYPES[name])
+        found.restype, *found.argtypes = types
     return found
 
 
@@ -53,6 +54,9 @@ def _convert(value: Any, ctype: Any) -> Any:
         if ctype(operator.index(value)).value != value:
             bits = 8 * ctypes.sizeof(ctype)
             raise Error(ErrorKind.OVERFLOW, f"{value} does not fit a {bits}-bit integer")
+    elif isinstance(ctype, str):
+        if value is not None and getattr(value, "_prefix", None) != ctype:
+            raise TypeError(f"expected a {ctype.removeprefix('cotree_').title()}, got {value!r}")
     elif ctype is ctypes.c_char_p and value is not None:
         value = os.fsencode(value)
         if b"\0" in value:

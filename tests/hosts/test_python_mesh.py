@@ -1,0 +1,182 @@
+"""The mesh and the reference solver from Python, against the unit square's known fields."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.linalg
+
+from cotree import (
+    Basis,
+    Error,
+    ErrorKind,
+    Gauge,
+    Geometry,
+    Material,
+    Mesh,
+    Operator,
+    Option,
+    Problem,
+    Total,
+)
+from support import ROOT
+
+LINE = [0, 0, 1, 1]
+
+
+@pytest.fixture
+def mesh() -> Mesh:
+    mesh = Mesh(Geometry.read("square"), 3, [8, 8])
+    mesh.refine_box(0, [0.25, 0.25], [0.75, 0.75])
+    return mesh
+
+
+def test_matrices_graphs_and_modes_agree(mesh: Mesh) -> None:
+    mesh.set_basis(Basis.THB)
+    mesh.set_threads(2)
+    stiffness, mass = (
+        mesh.assemble(Operator.CURL_CURL),
+        mesh.assemble(Operator.MASS, [2]),
+    )
+    assert abs(stiffness @ mesh.assemble(Operator.GRADIENT)).max() < 1e-9
+    gauge = Gauge()
+    for level in range(mesh.total(Total.LEVELS)):
+        gauge.set_level(level, *mesh.level_graph(level))
+        gauge.set_faces(level, *mesh.level_faces(level))
+    gauge.compute()
+    tree = gauge.tree_dofs()
+    assert gauge.verify(stiffness) and np.array_equal(tree, mesh.gauge().tree_dofs())
+    spectrum = 2 * scipy.linalg.eigvalsh(stiffness.toarray(), mass.toarray())[len(tree) :]
+    eigenvalues, fields = mesh.eigen(3)
+    assert eigenvalues == pytest.approx(spectrum[:3], rel=1e-9)
+    assert stiffness @ fields[2] == pytest.approx(eigenvalues[2] / 2 * mass @ fields[2], abs=1e-4)
+    assert mesh.validate(tree) and mesh.validate(tree).zero_modes_before == len(tree)
+    assert not mesh.validate(tree[1:]) and mesh.validate(tree[1:]).zero_modes_after == 1
+
+
+def test_tables(mesh: Mesh) -> None:
+    assert np.bincount(mesh.elements()[:, 0]).tolist() == [48, 64]
+    dof, level, patch, direction, i, j, _, sign = mesh.dof_table()[-1]
+    dofs, signs = mesh.find_dofs(level, patch, direction, [(i, j), (0, 0)])
+    assert dofs.tolist() == [dof, -1] and signs.tolist() == [sign, 0]
+    mesh.refine_elements(0, 0, [(0, 0)])
+    mesh.refine_ball(0, (15 / 16, 15 / 16), 0.01)
+    assert mesh.total(Total.ELEMENTS) == 48 + 64 + 2 * 3
+
+
+def test_repair() -> None:
+    mesh = Mesh(Geometry.read("square"), 2, 8)
+    mesh.refine_supports(0, 0, -1, [(3, 3), (5, 5)])
+    table, points = mesh.faults()
+    assert len(table) == len(points) > 0
+    assert mesh.unchecked_gauge().verify(mesh.assemble(Operator.CURL_CURL)).missing > 0
+    with pytest.raises(Error, match="not exact"):
+        mesh.gauge()
+    assert mesh.repair() > 0 and mesh.gauge().verify(mesh.assemble(Operator.CURL_CURL))
+
+
+def test_patches() -> None:
+    strip = Geometry()
+    for x in range(3):
+        strip.add_patch([1, 1], [LINE, LINE], [(x, 0), (x + 1, 0), (x, 1), (x + 1, 1)], 4 * [2])
+    strip.add_interface(0, 1, 1, 0)
+    assert strip.join_coincident_sides() == 1 and strip.warnings() == ""
+    strip.add_boundary([0], [0])
+    strip.add_subdomain([2])
+    mesh = Mesh(strip, subdivisions=2)
+    assert mesh.total(Total.DOFS) == 16 and len(mesh.gauge().tree_dofs()) == 5
+    mesh.set_natural(0)
+    mesh.set_conducting(0)
+    assert mesh.total(Total.DOFS) == 18 and len(mesh.gauge().tree_dofs()) == 4
+    ring = Geometry()
+    ring.add_patch([1, 1], [LINE, LINE])
+    ring.set_periodic(0, 0)
+    assert Mesh(ring, 1, 3).total(Total.DOFS) == 15
+
+
+def test_solve(mesh: Mesh) -> None:
+    """B is cos(pi x) cos(pi y) / 2."""
+
+    def current(subdomain: int, point: np.ndarray) -> list[float]:
+        x, y, _ = np.pi * point
+        return [-np.pi * np.cos(x) * np.sin(y), np.pi * np.sin(x) * np.cos(y)]
+
+    problem = Problem(mesh)
+    problem.set_material(0, Material.RELUCTIVITY, 2)
+    problem.set_option(Option.COULOMB, 1)
+    problem.set_current_callback(current)
+    solution = mesh.solve(problem)
+    assert solution.energy == pytest.approx(1 / 16, rel=1e-5)
+    x, y, *_, b = mesh.sample(solution.potential, 2).T
+    assert b == pytest.approx(np.cos(np.pi * x) * np.cos(np.pi * y) / 2, abs=1e-3)
+
+    problem.set_current_callback(lambda *_: 1 / 0)
+    with pytest.raises(Error) as raised:
+        mesh.solve(problem)
+    assert isinstance(raised.value.__cause__, ZeroDivisionError)
+
+    problem.set_current_callback(None)
+    problem.set_current(0, None, "1; 0")
+    problem.set_material(0, Material.CONDUCTIVITY, 1)
+    problem.set_frequency(1)
+    assert mesh.solve(problem).losses > 0
+
+
+def test_case_adaptivity_and_plots(tmp_path: Path) -> None:
+    mesh, problem = Mesh.read_case(ROOT / "cases/lshape_adaptive.toml")
+    before = mesh.total(Total.DOFS)
+    assert mesh.adapt(1, 1e-12, 10000, 2, problem) > 0 and mesh.total(Total.DOFS) > before
+    gauge, nodes = mesh.gauge(), mesh.level_graph(0)[0].max() + 1
+    mesh.plot(tmp_path / "mesh.svg")
+    mesh.plot_tree(gauge, tmp_path / "tree.svg")
+    mesh.plot_spectrum(gauge, tmp_path / "spectrum.svg")
+    mesh.plot_field(mesh.eigen(1).fields[0], tmp_path / "field.vtu")
+    gauge.plot_level(0, 2, np.random.default_rng(0).random((nodes, 2)), tmp_path / "level.svg")
+    assert [path.read_text()[0] for path in tmp_path.iterdir()] == 5 * ["<"]
+
+
+BAD: list[tuple[Callable[[Mesh], object], str, str]] = [
+    (lambda m: Geometry().add_patch([1], [LINE, LINE]), "INVALID_COUNT", "degrees"),
+    (
+        lambda m: Geometry().add_patch([1, 1], [LINE, LINE], 7 * [0]),
+        "INVALID_COUNT",
+        "points",
+    ),
+    (
+        lambda m: Geometry().add_patch([1, 1], [LINE, LINE], 8 * [0], [1]),
+        "INVALID_COUNT",
+        "weig",
+    ),
+    (lambda m: Geometry().add_boundary([0], []), "INVALID_COUNT", "sides"),
+    (lambda m: Geometry.read("square\0"), "INVALID_ARGUMENT", "null"),
+    (lambda m: Mesh(Geometry.read("cube"), [2, 2]), "INVALID_COUNT", "degrees"),
+    (
+        lambda m: m.refine_elements(0, 0, [(0, 0, 0), (1, 1, 1)]),
+        "INVALID_COUNT",
+        "indices",
+    ),
+    (lambda m: m.refine_box(0, [0, 0], [1]), "INVALID_COUNT", "opposite"),
+    (lambda m: m.refine_ball(0, [0], 1), "INVALID_COUNT", "centre"),
+    (lambda m: m.eigen(-1), "INVALID_COUNT", "-1"),
+    (lambda m: m.sample([1], 1), "INVALID_COUNT", "1"),
+    (
+        lambda m: m.gauge().plot_level(0, 2, [0, 0], "no.svg", [0, 1]),
+        "INVALID_COUNT",
+        "labels",
+    ),
+]
+
+
+@pytest.mark.parametrize("call, kind, words", BAD)
+def test_bad_input(mesh: Mesh, call: Callable[[Mesh], object], kind: str, words: str) -> None:
+    with pytest.raises(Error) as raised:
+        call(mesh)
+    assert raised.value.kind == ErrorKind[kind] and words in str(raised.value)
+
+
+def test_one_handle_is_not_taken_for_another(mesh: Mesh) -> None:
+    with pytest.raises(TypeError, match="Problem"):
+        mesh.eigen(1, mesh.gauge())
+    with pytest.raises(TypeError, match="Gauge"):
+        mesh.plot_tree("tree.svg", mesh.gauge())
