@@ -75,9 +75,6 @@ module cotree
   integer, parameter, public :: COTREE_ERROR_UNSUPPORTED = 23
   integer, parameter, public :: COTREE_ERROR_RANK_MISMATCH = 24
   integer, parameter, public :: COTREE_ERROR_INTERNAL = 25
-  integer, parameter, public :: COTREE_ACTION_DONE = 0
-  integer, parameter, public :: COTREE_ACTION_SEND = 1
-  integer, parameter, public :: COTREE_ACTION_RECEIVE = 2
   integer(c_int8_t), parameter, public :: COTREE_EDGE_BOUNDARY = 1
   integer(c_int8_t), parameter, public :: COTREE_EDGE_ACTIVE = 2
   integer(c_int8_t), parameter, public :: COTREE_EDGE_DEACTIVATED = 3
@@ -122,6 +119,7 @@ module cotree
   public :: cotree_gauge_set_level
   public :: cotree_gauge_set_faces
   public :: cotree_gauge_set_cells
+  public :: cotree_gauge_set_shared
   public :: cotree_gauge_truncate_levels
   public :: cotree_gauge_set_order
   public :: cotree_gauge_set_threads
@@ -200,6 +198,9 @@ module cotree
   end interface
   interface cotree_gauge_set_cells
     module procedure cotree_gauge_set_cells_32, cotree_gauge_set_cells_64
+  end interface
+  interface cotree_gauge_set_shared
+    module procedure cotree_gauge_set_shared_32, cotree_gauge_set_shared_64
   end interface
   interface cotree_gauge_tree_dofs
     module procedure cotree_gauge_tree_dofs_32, cotree_gauge_tree_dofs_64
@@ -488,6 +489,26 @@ module cotree
       integer(kind=c_int64_t), value :: n
       real(kind=c_double), intent(inout) :: full(*)
       integer(c_int32_t) :: c_gauge_expand
+    end function
+    function c_gauge_set_shared(gauge, level, n_nodes, nodes, sharers) &
+        bind(c, name="cotree_gauge_set_shared")
+      import
+      type(c_ptr), value :: gauge
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int64_t), value :: n_nodes
+      integer(kind=c_int64_t), intent(in) :: nodes(*)
+      type(c_ptr), value :: sharers
+      integer(c_int32_t) :: c_gauge_set_shared
+    end function
+    function c_gauge_set_shared_i32(gauge, level, n_nodes, nodes, sharers) &
+        bind(c, name="cotree_gauge_set_shared_i32")
+      import
+      type(c_ptr), value :: gauge
+      integer(kind=c_int32_t), value :: level
+      integer(kind=c_int64_t), value :: n_nodes
+      integer(kind=c_int32_t), intent(in) :: nodes(*)
+      type(c_ptr), value :: sharers
+      integer(c_int32_t) :: c_gauge_set_shared_i32
     end function
     function c_gauge_verify(gauge, n, row_offsets, columns, values, missing, excess) &
         bind(c, name="cotree_gauge_verify")
@@ -1419,6 +1440,40 @@ contains
     end if
     call check(c_gauge_set_cells_i32(gauge%handle, i32(level), i32(dim), n, &
                                    cell_nodes, flags, walls, dofs), error)
+  end subroutine
+
+  subroutine cotree_gauge_set_shared_64(gauge, level, nodes, sharers, error)
+    type(cotree_gauge), intent(inout) :: gauge
+    integer, intent(in) :: level
+    integer(c_int64_t), intent(in) :: nodes(:)
+    integer(c_int64_t), intent(in), optional :: sharers(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t), allocatable, target :: contiguous_sharers(:)
+    type(c_ptr) :: counts
+    counts = c_null_ptr
+    if (present(sharers)) then
+      if (misfit('sharers', size(sharers, kind=c_int64_t), size(nodes, kind=c_int64_t), error)) return
+      contiguous_sharers = sharers
+      if (size(nodes) > 0) counts = c_loc(contiguous_sharers)
+    end if
+    call check(c_gauge_set_shared(gauge%handle, i32(level), size(nodes, kind=c_int64_t), nodes, counts), error)
+  end subroutine
+
+  subroutine cotree_gauge_set_shared_32(gauge, level, nodes, sharers, error)
+    type(cotree_gauge), intent(inout) :: gauge
+    integer, intent(in) :: level
+    integer(c_int32_t), intent(in) :: nodes(:)
+    integer(c_int32_t), intent(in), optional :: sharers(:)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int32_t), allocatable, target :: contiguous_sharers(:)
+    type(c_ptr) :: counts
+    counts = c_null_ptr
+    if (present(sharers)) then
+      if (misfit('sharers', size(sharers, kind=c_int64_t), size(nodes, kind=c_int64_t), error)) return
+      contiguous_sharers = sharers
+      if (size(nodes) > 0) counts = c_loc(contiguous_sharers)
+    end if
+    call check(c_gauge_set_shared_i32(gauge%handle, i32(level), size(nodes, kind=c_int64_t), nodes, counts), error)
   end subroutine
 
   subroutine cotree_gauge_truncate_levels(gauge, n_levels, error)

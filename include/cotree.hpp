@@ -220,6 +220,14 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
                                                  flags.data(), walls.data(), dofs.data()));
   }
 
+  template <class Indices, class I = detail::Item<Indices>>
+  void set_shared(int32_t level, const Indices &nodes,
+                  std::optional<View<detail::Item<Indices>>> sharers = std::nullopt) {
+    if (sharers) detail::need("sharers", *sharers, detail::length(nodes));
+    check(COTREE_TWIN(I, cotree_gauge_set_shared)(get(), level, detail::length(nodes),
+                                                  std::data(nodes), sharers ? sharers->data() : nullptr));
+  }
+
   void truncate_levels(int32_t n_levels) { check(cotree_gauge_truncate_levels(get(), n_levels)); }
   void set_order(cotree_order order) { check(cotree_gauge_set_order(get(), order)); }
   void set_threads(int32_t threads) { check(cotree_gauge_set_threads(get(), threads)); }

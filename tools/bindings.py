@@ -10,6 +10,7 @@ NOTICE = "Written by `make bindings` from include/cotree.h"
 # Fortran 2008 can pass NULL only as a c_ptr.
 NULLABLE = {
     ("cotree_gauge_set_level", "dofs"),
+    ("cotree_gauge_set_shared", "sharers"),
     ("cotree_mesh_create", "degrees"),
     ("cotree_mesh_eigen", "fields"),
     ("cotree_problem_set_current", "real"),
@@ -74,6 +75,7 @@ def parse(text: str) -> Header:
     enums = {
         name: {key: int(value) for key, value in re.findall(r"(\w+) = (-?\d+)", body)}
         for body, name in re.findall(r"typedef enum \{(.*?)\} (\w+);", text, re.DOTALL)
+        if name != "cotree_action"  # of the exchange, which is left to C
     }
     functions = {}
     for start, rest in re.findall(r"^(\w[\w *]*\bcotree_\w+)\(([^;]*)\);", text, re.MULTILINE):

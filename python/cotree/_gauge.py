@@ -87,6 +87,13 @@ class Gauge(Handle):
         dofs = array("dofs", dofs, np.int64, n, dim * 2 ** (dim - 1))
         self._call("set_cells", level, dim, n, nodes, flags, walls, dofs)
 
+    def set_shared(self, level: int, nodes: ArrayLike, sharers: ArrayLike | None = None) -> None:
+        """Declares which nodes of a level other MPI ranks have too."""
+        nodes = array("nodes", nodes, np.int64)
+        if sharers is not None:
+            sharers = array("sharers", sharers, np.int64, len(nodes))
+        self._call("set_shared", level, len(nodes), nodes, sharers)
+
     def truncate_levels(self, n_levels: int) -> None:
         """Keeps the coarsest levels and drops the others."""
         self._call("truncate_levels", n_levels)

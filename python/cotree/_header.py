@@ -35,14 +35,6 @@ class ErrorKind(IntEnum):
     INTERNAL = 25
 
 
-class Action(IntEnum):
-    """cotree_action of cotree.h."""
-
-    DONE = 0
-    SEND = 1
-    RECEIVE = 2
-
-
 class Edge(IntEnum):
     """cotree_edge of cotree.h."""
 

@@ -59,6 +59,10 @@ void test() {
   FAILS(gauge.check_source(k, Reals(2), Reals(3)), INVALID_COUNT, "rhs");
   FAILS(gauge.check_source(k, Reals(3), Reals(2)), INVALID_COUNT, "solution");
 
+  gauge.set_shared(0, Indices{0, 1}, Indices{2, 2});
+  FAILS(gauge.tree_dofs(), NOT_COMPUTED, "comput");
+  FAILS(gauge.set_shared(0, Indices{0, 1}, Indices{2}), INVALID_COUNT, "sharers");
+
   cotree::Gauge moved = std::move(gauge);
   CHECK(moved.level_count() == 1);
   FAILS(gauge.compute(), NULL_POINTER, "gauge");

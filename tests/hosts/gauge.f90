@@ -93,6 +93,12 @@ program gauge_test
   call cotree_gauge_check_source(gauge, offsets, columns, ones, solution, ones, 1e-6_dp, error=error)
   call failed(COTREE_ERROR_INVALID_COUNT, 'solution')
 
+  call cotree_gauge_set_shared(gauge, 1, [1, 2], [2], error)
+  call failed(COTREE_ERROR_INVALID_COUNT, 'sharers')
+  call cotree_gauge_set_shared(gauge, 1, [1, 2], [2, 2])
+  call cotree_gauge_tree_dofs(gauge, tree, error)
+  call failed(COTREE_ERROR_NOT_COMPUTED, 'comput')
+
   call cotree_gauge_set_cells(gauge, 1, 2, square, flags(:1), walls, square)
   call cotree_gauge_compute(gauge)
   call cotree_gauge_tree_dofs(gauge, tree)

@@ -9,8 +9,8 @@ import bindings
 from support import ROOT
 
 HEADER = (ROOT / "include/cotree.h").read_text()
-# The calls that the bindings leave to C, by the start of their names.
-LEFT_TO_C = ("cotree_distributed_",)
+# The calls that the bindings leave to C, by the start of their names. cotree_mpi.h makes these.
+LEFT_TO_C = ("cotree_exchange_",)
 LANGUAGES = ["fortran", "cpp", "python"]
 
 

@@ -7,10 +7,9 @@ from with_nutils import Box, solve
 
 
 def overlapping(degree: int) -> list[list[Box]]:
-    """Two supports of level 0 that share a corner too small for a third."""
-    low, width = 1 / 8, (degree + 1) / 8
-    second = low + 2 / 8
-    return [[((at, at), (at + width, at + width)) for at in (low, second)]]
+    """Two supports of level 0 that overlap at a corner."""
+    width = (degree + 1) / 8
+    return [[((at, at), (at + width, at + width)) for at in (1 / 8, 3 / 8)]]
 
 
 def check(n: int, degree: int, kind: str, boxes: list[list[Box]], exact: bool) -> None:

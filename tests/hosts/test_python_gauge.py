@@ -39,6 +39,10 @@ def test_results(gauge: Gauge) -> None:
     assert gauge.tree_dofs().tolist() == [0, 1, 3, 5]
     gauge.truncate_levels(1)
     assert gauge.level_count() == 1
+    gauge.compute()
+    gauge.set_shared(0, [0, 1], [2, 2])
+    with pytest.raises(Error, match="comput"):
+        gauge.tree_dofs()
 
 
 def test_an_inexact_mesh_is_completed_and_solved() -> None:
@@ -71,6 +75,7 @@ BAD: list[tuple[Callable[[Gauge], object], str, str]] = [
     (lambda g: g.set_cells(0, 2, [0], [2], 4 * [1], 4 * [0]), "INVALID_COUNT", "cell_nodes"),
     (lambda g: g.set_cells(0, 2, range(4), [2], [1], 4 * [0]), "INVALID_COUNT", "walls"),
     (lambda g: g.set_cells(0, 2, range(4), [2], 4 * [1], [0]), "INVALID_COUNT", "dofs"),
+    (lambda g: g.set_shared(0, [0, 1], [2]), "INVALID_COUNT", "sharers"),
     (lambda g: g.verify(K[:2]), "INVALID_MATRIX", "square"),
     (lambda g: g.verify(1j * K), "INVALID_ARGUMENT", "complex"),
     (lambda g: g.check_source(K, [1], [0, 0, 3]), "INVALID_COUNT", "rhs"),
