@@ -15,7 +15,7 @@ set(shared libcotree${CMAKE_SHARED_LIBRARY_SUFFIX})
 set(built "${COTREE_TARGET_DIR}/release")
 set(copies "${PROJECT_BINARY_DIR}/lib")
 file(MAKE_DIRECTORY "${copies}")
-# The copies stay as they are when another build with other features shares cargo's folder.
+# Programs run on the copies, so they do not depend on cargo's folder, which may be shared.
 add_custom_target(cotree_cargo
   COMMAND "${COTREE_CARGO}" build --release --locked --lib --target-dir "${COTREE_TARGET_DIR}"
           --no-default-features "--features=${features}"
