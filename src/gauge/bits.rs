@@ -29,6 +29,33 @@ impl Bits {
         self.words[index / 64] |= 1 << (index % 64);
     }
 
+    /// Sets a bit, and says whether it was clear.
+    #[inline]
+    pub fn insert(&mut self, index: usize) -> bool {
+        let is_new = !self.get(index);
+        self.set(index);
+        is_new
+    }
+
+    /// Sets the bit `index[member]` for each of `members`.
+    #[inline]
+    pub fn set_each(&mut self, members: &Self, index: &[u32]) {
+        for (indices, &word) in index.chunks(64).zip(&members.words) {
+            // Gathered in a register, neighbouring bits do not wait for each other's stores.
+            let (mut at, mut bits) = (0, 0);
+            for index in ones(word).map(|bit| indices[bit] as usize) {
+                if index / 64 != at {
+                    self.words[at] |= std::mem::take(&mut bits);
+                    at = index / 64;
+                }
+                bits |= 1 << (index % 64);
+            }
+            if bits != 0 {
+                self.words[at] |= bits;
+            }
+        }
+    }
+
     #[inline]
     pub fn clear(&mut self, index: usize) {
         self.words[index / 64] &= !(1 << (index % 64));

@@ -1,8 +1,8 @@
 //! A level of lowest-order edge elements, from its quadrilaterals or hexahedra.
 
 use super::faces::Faces;
+use super::labels::Table;
 use super::level::Level;
-use super::nodes::Table;
 use super::{ACTIVE, BOUNDARY, CONDUCTING, DEACTIVATED, Gauge, MAX_EDGES, on_level};
 use crate::memory::{self, TryPush};
 use crate::{Index, Result};

@@ -44,11 +44,14 @@ impl Dofs {
     pub fn given<I: Index>(dofs: &[I], active: &Bits, base: usize) -> Result<Self> {
         let mut slots = memory::with_capacity(dofs.len())?;
         let (mut least, mut most) = (i64::MAX, 0);
+        // The low bits are all it takes to find a dense dof's slot, once the least is known.
         for (block, &word) in dofs.chunks(64).zip(&active.words) {
             slots.extend(block.iter().map(|dof| dof.to_i64() as u32));
+            let (mut low, mut high) = (i64::MAX, 0);
             for dof in ones(word).map(|bit| block[bit].to_i64()) {
-                (least, most) = (least.min(dof), most.max(dof));
+                (low, high) = (low.min(dof), high.max(dof));
             }
+            (least, most) = (least.min(low), most.max(high));
         }
         if least < base as i64 {
             let edge = active.ones().find(|&edge| dofs[edge].to_i64() == least);
@@ -60,13 +63,13 @@ impl Dofs {
                 dofs[edge]
             ));
         }
-        let least = least.min(most);
+        let least = if is_dense(0, most, dofs.len()) { 0 } else { least.min(most) };
         let (names, used) = if is_dense(least, most, dofs.len()) {
             let mut used = Bits::new((most - least) as usize + 1)?;
-            active.ones().for_each(|edge| {
-                slots[edge] = slots[edge].wrapping_sub(least as u32);
-                used.set(slots[edge] as usize);
-            });
+            if least > 0 {
+                slots.iter_mut().for_each(|slot| *slot = slot.wrapping_sub(least as u32));
+            }
+            used.set_each(active, &slots);
             (Names::Shifted(least), used)
         } else {
             let mut sorted = memory::with_capacity(active.count())?;

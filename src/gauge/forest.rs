@@ -5,7 +5,7 @@ use super::classes::Classes;
 use super::nodes::Graph;
 use super::sets::Sets;
 use super::{Order, search};
-use crate::Result;
+use crate::{Result, memory};
 
 /// The forest's edges.
 pub(super) fn span(graph: &Graph, classes: &Classes, order: Order) -> Result<Bits> {
@@ -30,11 +30,19 @@ pub(super) fn span(graph: &Graph, classes: &Classes, order: Order) -> Result<Bit
 
 /// Adds each of `edges` that closes no loop, in order.
 fn kruskal(graph: &Graph, edges: &Bits, sets: &mut Sets, forest: &mut Bits) {
-    let blocks = graph.ends.chunks(64).zip(&edges.words);
-    for ((ends, &word), taken) in blocks.zip(&mut forest.words) {
+    let blocks = graph.ends.chunks(64).zip(&edges.words).enumerate();
+    for ((at, (ends, &word)), taken) in blocks.zip(&mut forest.words) {
+        if graph.is_scattered {
+            graph.each_end(edges, at + 2, |node| memory::prefetch(&sets.parents, node));
+            graph.each_end(edges, at + 1, |node| {
+                memory::prefetch(&sets.parents, sets.parents[node] as usize)
+            });
+        }
+        let mut joins = 0;
         for bit in ones(word) {
             let [a, b] = ends[bit];
-            *taken |= u64::from(sets.unite(a, b)) << bit;
+            joins |= u64::from(sets.unite(a, b)) << bit;
         }
+        *taken |= joins;
     }
 }

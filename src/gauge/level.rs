@@ -134,8 +134,8 @@ impl Level {
         let gauged = self.classes.insulating(&self.classes.active)?;
         let gauged = gauged.combine(&forest, |active, forest| active & forest)?;
         let mut slots = Bits::new(64 * self.dofs.used.words.len())?;
-        let edges = gauged.ones().chain(belts.iter().map(|&edge| edge as usize));
-        edges.for_each(|edge| slots.set(self.dofs.slots[edge] as usize));
+        slots.set_each(&gauged, &self.dofs.slots);
+        belts.iter().for_each(|&edge| slots.set(self.dofs.slots[edge as usize] as usize));
         Ok(Tree { forest, belts, slots })
     }
 }

@@ -27,6 +27,7 @@ mod dofs;
 mod elimination;
 mod faces;
 mod forest;
+mod labels;
 mod level;
 mod nodes;
 mod results;

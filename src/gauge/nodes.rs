@@ -1,6 +1,8 @@
 //! From the host's node labels to small consecutive numbers.
 
-use crate::memory::{self, TryPush};
+use super::bits::{Bits, ones};
+use super::labels::Table;
+use crate::memory;
 use crate::{Index, Result};
 
 /// The host's number for each of ours.
@@ -27,6 +29,8 @@ pub(super) struct Graph {
     pub ends: Vec<[u32; 2]>,
     pub node_count: usize,
     pub labels: Names,
+    /// Whether edges that follow each other lie so far apart that their nodes should be prefetched.
+    pub is_scattered: bool,
 }
 
 impl Graph {
@@ -37,30 +41,50 @@ impl Graph {
         let limit = (edge_nodes.len() as u64 + 1024).min(i32::MAX as u64);
         if let Some(node_count) = shift(pairs, 0, limit, &mut ends) {
             let labels = Names::Shifted(0);
-            return Ok(Self { ends, node_count, labels });
+            return Ok(Self::of(ends, node_count, labels));
         }
         if let Some(first) = narrow_range(edge_nodes, limit)
             && let Some(node_count) = shift(pairs, first, limit, &mut ends)
         {
             let labels = Names::Shifted(first);
-            return Ok(Self { ends, node_count, labels });
+            return Ok(Self::of(ends, node_count, labels));
         }
         ends.clear();
-        let mut table = Table::new(pairs.len() / 4)?;
-        for (edge, pair) in pairs.iter().enumerate() {
-            let [a, b] = pair.map(I::to_i64);
-            ensure!(
-                a | b >= 0,
-                InvalidArgument,
-                "edge {} has the node label {}; labels must be 0 to 2^63 - 1",
-                edge + base,
-                pair[usize::from(a >= 0)]
-            );
-            ends.push([table.number(a)?, table.number(b)?]);
+        let mut table = Table::new(pairs.len() / 2)?;
+        for (start, block) in (0..).step_by(64).zip(edge_nodes.chunks(64)) {
+            if let Some(at) = block.iter().position(|label| label.to_i64() < 0) {
+                let (edge, label) = ((start + at) / 2 + base, block[at]);
+                return Err(error!(
+                    InvalidArgument,
+                    "edge {edge} has the node label {label}; labels must be 0 to 2^63 - 1"
+                ));
+            }
+            ends.resize((start + block.len()) / 2, [0; 2]);
+            table.number_all(
+                block,
+                &edge_nodes[start + block.len()..],
+                ends[start / 2..].as_flattened_mut(),
+            )?;
         }
-        let node_count = table.labels.len();
-        let labels = Names::Listed(table.labels);
-        Ok(Self { ends, node_count, labels })
+        Ok(Self::of(ends, table.labels.len(), Names::Listed(table.labels)))
+    }
+
+    fn of(ends: Vec<[u32; 2]>, node_count: usize, labels: Names) -> Self {
+        let samples = ends.windows(2).step_by(ends.len() / 61 + 1);
+        let is_far = |pair: &&[[u32; 2]]| pair[0][0].abs_diff(pair[1][0]) > 1 << 12;
+        let is_scattered = node_count > 1 << 17 && samples.filter(is_far).count() > 15;
+        Self { ends, node_count, labels, is_scattered }
+    }
+
+    /// Visits both ends of those `edges` that are in word `at` of the set, if it has one.
+    #[inline]
+    pub fn each_end(&self, edges: &Bits, at: usize, mut visit: impl FnMut(usize)) {
+        for [a, b] in
+            ones(edges.words.get(at).copied().unwrap_or(0)).map(|bit| self.ends[64 * at + bit])
+        {
+            visit(a as usize);
+            visit(b as usize);
+        }
     }
 
     /// The host's labels of an edge's ends.
@@ -105,52 +129,4 @@ fn narrow_range<I: Index>(labels: &[I], limit: u64) -> Option<i64> {
         }
     }
     Some(least)
-}
-
-/// Numbers labels in the order of their first appearance.
-pub(super) struct Table {
-    /// Open addressing; at most half full.
-    slots: Vec<u32>,
-    pub labels: Vec<i64>,
-}
-
-impl Table {
-    const EMPTY: u32 = u32::MAX;
-
-    pub fn new(expected: usize) -> Result<Self> {
-        Ok(Self {
-            slots: memory::filled((2 * expected).next_power_of_two().max(16), Self::EMPTY)?,
-            labels: memory::with_capacity(expected)?,
-        })
-    }
-
-    #[inline]
-    fn find(&self, label: i64) -> usize {
-        let product = u128::from(label as u64) * 0x9E37_79B9_7F4A_7C15;
-        let hash = (product as u64 ^ (product >> 64) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mut at = (hash >> (64 - self.slots.len().trailing_zeros())) as usize;
-        while self.slots[at] != Self::EMPTY && self.labels[self.slots[at] as usize] != label {
-            at = (at + 1) & (self.slots.len() - 1);
-        }
-        at
-    }
-
-    #[inline]
-    pub fn number(&mut self, label: i64) -> Result<u32> {
-        let at = self.find(label);
-        if self.slots[at] != Self::EMPTY {
-            return Ok(self.slots[at]);
-        }
-        let number = self.labels.len() as u32;
-        self.labels.try_push(label)?;
-        self.slots[at] = number;
-        if 2 * self.labels.len() > self.slots.len() {
-            self.slots = memory::filled(2 * self.slots.len(), Self::EMPTY)?;
-            for number in 0..self.labels.len() {
-                let at = self.find(self.labels[number]);
-                self.slots[at] = number as u32;
-            }
-        }
-        Ok(number)
-    }
 }

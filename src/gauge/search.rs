@@ -1,6 +1,6 @@
 //! The breadth-first part of a forest.
 
-use super::bits::Bits;
+use super::bits::{Bits, ones};
 use super::nodes::Graph;
 use super::sets::Sets;
 use crate::{Result, memory};
@@ -19,28 +19,42 @@ pub(super) fn grow(
     for node in grounded.ones().flat_map(|edge| graph.ends[edge]) {
         search.seen.set(node as usize);
     }
-    search.queue.extend(search.seen.ones().map(|node| node as u32));
-    let is_root = |&&node: &&u32| sets.parents[node as usize] == node;
-    let pieces = search.queue.iter().filter(is_root).count();
-    // The nodes that do not yet have the edge to their parent.
-    let mut orphans = Bits::from_words(search.seen.words.iter().map(|word| !word))?;
+    let mut pieces = 0;
+    for node in search.seen.ones() {
+        pieces += usize::from(sets.parents[node] as usize == node);
+        search.queue[search.len] = [node as u32, sets.parents[node]];
+        search.len += 1;
+    }
+    // The roots, and later each node that has the edge to its parent.
+    let mut reached = Bits::from_words(search.seen.words.iter().copied())?;
     search.spread(&mut sets.parents);
     for node in 0..graph.node_count {
         if !search.seen.get(node) && search.starts[node] != search.starts[node + 1] {
             let root = search.middle(node as u32, &mut sets.parents);
             search.spread_from(root, &mut sets.parents);
-            orphans.clear(root as usize);
+            reached.set(root as usize);
         }
     }
-    active.ones().for_each(|edge| {
-        let [a, b] = graph.ends[edge];
-        for (child, parent) in [(a as usize, b), (b as usize, a)] {
-            if sets.parents[child] == parent && a != b && orphans.get(child) {
-                orphans.clear(child);
-                forest.set(edge);
-            }
+    for (at, (ends, &word)) in graph.ends.chunks(64).zip(&active.words).enumerate() {
+        if graph.is_scattered {
+            graph.each_end(active, at + 1, |node| memory::prefetch(&sets.parents, node));
         }
-    });
+        let is_child = |a: u32, b: u32| sets.parents[a as usize] == b;
+        let leads_to_parent = |bit: usize| {
+            is_child(ends[bit][0], ends[bit][1]) | is_child(ends[bit][1], ends[bit][0])
+        };
+        let mut taken = 0;
+        for bit in
+            ones(ones(word).fold(0, |found, bit| found | u64::from(leads_to_parent(bit)) << bit))
+        {
+            // Of parallel edges, the first is taken.
+            let [a, b] = ends[bit];
+            taken |= u64::from(
+                reached.insert(std::hint::select_unpredictable(is_child(a, b), a, b) as usize),
+            ) << bit;
+        }
+        forest.words[at] |= taken;
+    }
     Ok(pieces)
 }
 
@@ -49,62 +63,73 @@ struct Search {
     starts: Vec<u32>,
     neighbours: Vec<u32>,
     seen: Bits,
-    /// Has room for all nodes.
-    queue: Vec<u32>,
+    /// Nodes with their parents. It has room for all and one more; the first `len` are in use.
+    queue: Vec<[u32; 2]>,
+    len: usize,
 }
 
 impl Search {
     fn new(graph: &Graph, edges: &Bits) -> Result<Self> {
         let mut starts = memory::filled(graph.node_count + 2, 0u32)?;
-        edges.ones().for_each(|edge| {
-            for node in graph.ends[edge] {
-                starts[node as usize + 2] += 1;
-            }
-        });
+        for at in 0..edges.words.len() {
+            graph.each_end(edges, at, |node| starts[node + 2] += 1);
+        }
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
         let mut neighbours = memory::filled(total as usize, 0)?;
-        edges.ones().for_each(|edge| {
-            let [a, b] = graph.ends[edge];
-            for (node, neighbour) in [(a, b), (b, a)] {
-                let next = &mut starts[node as usize + 1];
-                neighbours[*next as usize] = neighbour;
-                *next += 1;
+        for (at, (ends, &word)) in graph.ends.chunks(64).zip(&edges.words).enumerate() {
+            if graph.is_scattered {
+                graph.each_end(edges, at + 2, |node| memory::prefetch(&starts, node + 1));
+                graph.each_end(edges, at + 1, |node| {
+                    memory::prefetch(&neighbours, starts[node + 1] as usize)
+                });
             }
-        });
-        Ok(Self {
-            starts,
-            neighbours,
-            seen: Bits::new(graph.node_count)?,
-            queue: memory::with_capacity(graph.node_count)?,
-        })
+            for [a, b] in ones(word).map(|bit| ends[bit]) {
+                for (node, neighbour) in [(a, b), (b, a)] {
+                    let next = &mut starts[node as usize + 1];
+                    neighbours[*next as usize] = neighbour;
+                    *next += 1;
+                }
+            }
+        }
+        let (seen, queue) =
+            (Bits::new(graph.node_count)?, memory::filled(graph.node_count + 1, [0; 2])?);
+        Ok(Self { starts, neighbours, seen, queue, len: 0 })
     }
 
     /// Appends to the queue all unseen nodes that it leads to, nearest first.
     fn spread(&mut self, parents: &mut [u32]) {
-        let mut head = 0;
-        while let Some(&node) = self.queue.get(head) {
-            head += 1;
-            let range =
-                self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize;
-            for &neighbour in &self.neighbours[range] {
-                if !self.seen.get(neighbour as usize) {
-                    self.seen.set(neighbour as usize);
-                    parents[neighbour as usize] = node;
-                    self.queue.push(neighbour);
-                }
+        let (starts, neighbours, queue) =
+            (&self.starts[..], &self.neighbours[..], &mut self.queue[..]);
+        let (mut head, mut len) = (0, self.len);
+        while head < len {
+            if head + 32 < len {
+                let [far, near] = [32, 16].map(|ahead| queue[head + ahead][0] as usize);
+                memory::prefetch(starts, far);
+                memory::prefetch(parents, far);
+                memory::prefetch(neighbours, starts[near] as usize);
+                memory::prefetch(neighbours, starts[near + 1] as usize);
             }
+            let [node, parent] = queue[head];
+            parents[node as usize] = parent;
+            for &neighbour in
+                &neighbours[starts[node as usize] as usize..starts[node as usize + 1] as usize]
+            {
+                // No branch: whether a neighbour is new cannot be predicted.
+                queue[len] = [neighbour, node];
+                len += usize::from(self.seen.insert(neighbour as usize));
+            }
+            head += 1;
         }
+        self.len = len;
     }
 
     fn spread_from(&mut self, root: u32, parents: &mut [u32]) {
-        self.queue.clear();
-        self.queue.push(root);
+        (self.queue[0], self.len) = ([root, root], 1);
         self.seen.set(root as usize);
-        parents[root as usize] = root;
         self.spread(parents);
     }
 
@@ -113,9 +138,9 @@ impl Search {
         let mut root = node;
         for _ in 0..2 {
             self.spread_from(root, parents);
-            self.queue.iter().for_each(|&node| self.seen.clear(node as usize));
-            root = self.queue[self.queue.len() - 1];
+            self.queue[..self.len].iter().for_each(|&[node, _]| self.seen.clear(node as usize));
+            root = self.queue[self.len - 1][0];
         }
-        self.queue[self.queue.len() / 2]
+        self.queue[self.len / 2][0]
     }
 }
