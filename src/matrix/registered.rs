@@ -29,6 +29,7 @@ impl Registered {
         rows_of(&tree, base, size)?.for_each(|row| in_tree[numbers[row]] = true);
 
         let (mut stored, mut entries) = (Rows::default(), Vec::new());
+        stored.reserve(given.columns.len())?;
         for &row in &rows {
             entries.clear();
             for entry in given.row(row, base) {
@@ -45,7 +46,7 @@ impl Registered {
 }
 
 /// The symmetric matrix of which `stored` is one triangle or both.
-fn symmetric(mut stored: Matrix, name: impl Fn(usize) -> usize) -> Result<Matrix> {
+fn symmetric(stored: Matrix, name: impl Fn(usize) -> usize) -> Result<Matrix> {
     if let Some((row, column, value)) = stored.entries().find(|entry| !entry.2.is_finite()) {
         return Err(error!(InvalidMatrix, "entry ({}, {}) is {value}", name(row), name(column)));
     }
@@ -54,21 +55,30 @@ fn symmetric(mut stored: Matrix, name: impl Fn(usize) -> usize) -> Result<Matrix
             .entries()
             .any(|(row, column, value)| value != 0.0 && row != column && (row < column) == upper)
     };
-    let full = holds(true) && holds(false);
+    let (full, transposed) = (holds(true) && holds(false), stored.transposed()?);
     if full {
         let roots =
             memory::collect((0..stored.row_count()).map(|row| stored.get(row, row).abs().sqrt()))?;
-        for (row, column, value) in stored.entries() {
-            let mirrored = stored.get(column, row);
-            ensure!(
-                (value - mirrored).abs() <= 1e-8 * roots[row].max(roots[column]).powi(2),
-                InvalidMatrix,
-                "the matrix is neither symmetric nor one triangle: entry ({0}, {1}) is {value:e}, entry ({1}, {0}) is {mirrored:e}",
-                name(row),
-                name(column)
-            );
+        let mut row_of_transposed = memory::filled(roots.len(), 0.0)?;
+        for row in 0..roots.len() {
+            transposed.row(row).for_each(|(column, value)| row_of_transposed[column] = value);
+            for (column, value) in stored.row(row) {
+                let mirrored = row_of_transposed[column];
+                ensure!(
+                    (value - mirrored).abs() <= 1e-8 * roots[row].max(roots[column]).powi(2),
+                    InvalidMatrix,
+                    "the matrix is neither symmetric nor one triangle: entry ({0}, {1}) is {value:e}, entry ({1}, {0}) is {mirrored:e}",
+                    name(row),
+                    name(column)
+                );
+            }
+            transposed.row(row).for_each(|(column, _)| row_of_transposed[column] = 0.0);
         }
     }
-    stored.update(|row, column, value| if full || row == column { value / 2.0 } else { value });
-    stored.combined(&stored.transposed()?, |a, b| a + b)
+    if stored == transposed {
+        return Ok(stored);
+    }
+    let mut sum = stored.combined(&transposed, |a, b| a / 2.0 + b / 2.0)?;
+    sum.update(|row, column, value| if full || row == column { value } else { 2.0 * value });
+    Ok(sum)
 }

@@ -44,6 +44,13 @@ impl Rows {
         self.push(runs.map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum())))
     }
 
+    /// Writes an entry at the end of a row, into room that was left for it.
+    #[inline]
+    pub fn place(&mut self, row: usize, column: usize, value: f64) {
+        let at = self.ends[row];
+        (self.columns[at], self.values[at], self.ends[row]) = (column, value, at + 1);
+    }
+
     /// The columns and the values of a row.
     #[inline]
     pub fn slice(&self, row: usize) -> (&[usize], &[f64]) {
@@ -68,14 +75,18 @@ impl Matrix {
     /// From rows, columns and values in any order. Duplicates are summed.
     pub(crate) fn from_entries(
         [row_count, column_count]: [usize; 2],
-        entries: Vec<(usize, usize, f64)>,
+        mut entries: Vec<(usize, usize, f64)>,
     ) -> Result<Self> {
-        let (starts, mut grouped) = by_row(row_count, || entries.iter().copied())?;
-        drop(entries);
-        let mut rows = Rows::default();
-        rows.reserve(grouped.len())?;
-        for range in starts.windows(2) {
-            rows.push_unsorted(&mut grouped[range[0]..range[1]])?;
+        entries.sort_unstable_by_key(|entry| entry.0);
+        let (mut rows, mut row_entries, mut rest) =
+            (Rows::default(), Vec::new(), entries.iter().peekable());
+        rows.reserve(entries.len())?;
+        for row in 0..row_count {
+            row_entries.clear();
+            while let Some(&(_, column, value)) = rest.next_if(|entry| entry.0 == row) {
+                row_entries.try_push((column, value))?;
+            }
+            rows.push_unsorted(&mut row_entries)?;
         }
         rows.finish(column_count)
     }
@@ -163,24 +174,46 @@ impl Matrix {
     /// The product with each column of a dense matrix.
     pub(crate) fn times(&self, vectors: &Mat<f64>) -> Result<Mat<f64>> {
         let mut products = dense::zeros(self.row_count(), vectors.ncols())?;
-        for j in 0..vectors.ncols() {
-            sprs::prod::mul_acc_mat_vec_csr(
-                self.0.view(),
-                vectors.col_as_slice(j),
-                products.col_as_slice_mut(j),
-            );
+        for first in (0..vectors.ncols()).step_by(8) {
+            match vectors.ncols() - first {
+                ..=2 => self.times_some::<2>(vectors, first, &mut products)?,
+                _ => self.times_some::<8>(vectors, first, &mut products)?,
+            }
         }
         Ok(products)
     }
 
-    pub(crate) fn transposed(&self) -> Result<Self> {
-        let mirrored = || self.entries().map(|(row, column, value)| (column, row, value));
-        let (starts, entries) = by_row(self.column_count(), mirrored)?;
-        let mut rows = Rows::default();
-        rows.reserve(entries.len())?;
-        for range in starts.windows(2) {
-            rows.push(entries[range[0]..range[1]].iter().copied())?;
+    /// Reading the matrix is the cost of a product, so one reading serves several columns.
+    fn times_some<const WIDTH: usize>(
+        &self,
+        vectors: &Mat<f64>,
+        first: usize,
+        products: &mut Mat<f64>,
+    ) -> Result<()> {
+        let width = WIDTH.min(vectors.ncols() - first);
+        let across = |row: usize| -> [f64; WIDTH] {
+            std::array::from_fn(|j| vectors[(row, first + j.min(width - 1))])
+        };
+        let rows = memory::collect((0..vectors.nrows()).map(across))?;
+        for row in 0..self.row_count() {
+            let mut sums = [0.0; WIDTH];
+            for (column, value) in self.row(row) {
+                sums.iter_mut().zip(&rows[column]).for_each(|(sum, entry)| *sum += value * entry);
+            }
+            (0..width).for_each(|j| products[(row, first + j)] = sums[j]);
         }
+        Ok(())
+    }
+
+    pub(crate) fn transposed(&self) -> Result<Self> {
+        // The end of each row starts as that of the row before, and moves on as the row fills.
+        let (count, mut ends) = (self.0.nnz(), memory::filled(self.column_count() + 1, 0)?);
+        self.columns().iter().for_each(|&column| ends[column + 1] += 1);
+        (1..ends.len()).for_each(|row| ends[row] += ends[row - 1]);
+        ends.pop();
+        let mut rows =
+            Rows { ends, columns: memory::filled(count, 0)?, values: memory::filled(count, 0.0)? };
+        self.entries().for_each(|(row, column, value)| rows.place(column, row, value));
         rows.finish(self.row_count())
     }
 
@@ -200,21 +233,4 @@ impl Matrix {
             entries.iter_mut().for_each(|(column, value)| *value = change(row, column, *value));
         }
     }
-}
-
-/// Where each row starts, and the columns and values sorted by row, each row in the order given.
-fn by_row<E: Iterator<Item = (usize, usize, f64)>>(
-    row_count: usize,
-    entries: impl Fn() -> E,
-) -> Result<(Vec<usize>, Vec<(usize, f64)>)> {
-    let mut starts = memory::filled(row_count + 2, 0)?;
-    entries().for_each(|(row, ..)| starts[row + 2] += 1);
-    (0..row_count).for_each(|row| starts[row + 2] += starts[row + 1]);
-    let mut grouped = memory::filled(starts[row_count + 1], (0, 0.0))?;
-    entries().for_each(|(row, column, value)| {
-        grouped[starts[row + 1]] = (column, value);
-        starts[row + 1] += 1;
-    });
-    starts.pop();
-    Ok((starts, grouped))
 }

@@ -4,6 +4,7 @@ use crate::Result;
 use crate::memory::{self, TryPush};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// A place in a patch's tensor grid: an element, or a cell of the Greville grid. The odd
 /// coordinates of a Greville cell are the directions that it spans. In 2D the third one is 0.
@@ -19,9 +20,10 @@ impl Cell {
         (0..3).map(|a| ((self.at[a] & 1) as usize) << a).sum()
     }
 
-    pub fn moved(mut self, axis: usize, steps: i64) -> Self {
-        self.at[axis] += steps;
-        self
+    #[inline]
+    pub fn moved(self, axis: usize, steps: i64) -> Self {
+        // Indexing by `axis` would force the cell out of the registers.
+        Self { at: std::array::from_fn(|a| self.at[a] + if a == axis { steps } else { 0 }), ..self }
     }
 
     /// The element `levels` coarser that holds this one.
@@ -70,67 +72,87 @@ const TILE: i64 = 1 << TILE_BITS;
 #[derive(Debug)]
 pub(crate) struct Grid<T> {
     tile_len: usize,
-    tiles: FxHashMap<Cell, usize>,
+    /// The number of each tile, and the tile of each number.
+    numbers: FxHashMap<Cell, usize>,
+    tiles: Vec<Cell>,
     values: Vec<T>,
-    /// The tile last written to, which the next write mostly hits again.
-    recent: Option<(Cell, usize)>,
+    /// Guesses at the numbers of the tiles last used, which spare most lookups the hashing.
+    hints: [AtomicU32; 512],
 }
 
 impl<T: Copy + Default> Grid<T> {
     pub fn new(dimension: usize) -> Self {
-        let tile_len = 1 << (TILE_BITS * dimension);
-        Self { tile_len, tiles: FxHashMap::default(), values: Vec::new(), recent: None }
+        let (tile_len, hints) = (1 << (TILE_BITS * dimension), [const { AtomicU32::new(0) }; 512]);
+        Self {
+            tile_len,
+            numbers: FxHashMap::default(),
+            tiles: Vec::new(),
+            values: Vec::new(),
+            hints,
+        }
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        let mut tiles = FxHashMap::default();
-        tiles.try_reserve(self.tiles.len())?;
-        tiles.extend(&self.tiles);
-        Ok(Self { tiles, values: memory::collect(self.values.iter().copied())?, ..*self })
+        let mut copy = Self { tile_len: self.tile_len, ..Self::new(0) };
+        copy.numbers.try_reserve(self.tiles.len())?;
+        copy.numbers.extend(&self.numbers);
+        copy.tiles = memory::collect(self.tiles.iter().copied())?;
+        copy.values = memory::collect(self.values.iter().copied())?;
+        Ok(copy)
     }
 
-    #[inline]
-    fn locate(cell: Cell) -> (Cell, usize) {
-        let [x, y, z] = cell.at.map(|i| i & (TILE - 1));
-        (cell.ancestor(TILE_BITS), (x + TILE * (y + TILE * z)) as usize)
-    }
-
-    #[inline]
-    pub fn get(&self, cell: Cell) -> T {
-        let (tile, offset) = Self::locate(cell);
-        self.tiles.get(&tile).map_or_else(T::default, |start| self.values[start + offset])
-    }
-
-    #[inline]
-    pub fn entry(&mut self, cell: Cell) -> Result<&mut T> {
-        let (tile, offset) = Self::locate(cell);
-        let start = match self.recent {
-            Some((recent, start)) if recent == tile => start,
-            _ => self.open(tile)?,
-        };
-        Ok(&mut self.values[start + offset])
-    }
-
-    fn open(&mut self, tile: Cell) -> Result<usize> {
-        let start = match self.tiles.get(&tile) {
-            Some(&start) => start,
-            None => {
-                let start = self.values.len();
-                self.values.try_reserve(self.tile_len)?;
-                self.tiles.try_reserve(1)?;
-                self.values.resize(start + self.tile_len, T::default());
-                self.tiles.insert(tile, start);
-                start
+    /// The number of a cell's tile if it has one, and the cell's place in it.
+    #[inline(always)]
+    fn locate(&self, cell: Cell) -> (Option<usize>, usize) {
+        let ([x, y, z], patch) = (cell.at, cell.patch);
+        let offset =
+            ((x & (TILE - 1)) + TILE * ((y & (TILE - 1)) + TILE * (z & (TILE - 1)))) as usize;
+        let [x, y, z] = [x >> TILE_BITS, y >> TILE_BITS, z >> TILE_BITS];
+        let hint = &self.hints[((x & 31) | (y & 3) << 5 | (z & 3) << 7) as usize];
+        let guess = hint.load(Relaxed) as usize;
+        match self.tiles.get(guess) {
+            Some(tile)
+                if (tile.at[0] ^ x) | (tile.at[1] ^ y) | (tile.at[2] ^ z) == 0
+                    && tile.patch == patch =>
+            {
+                (Some(guess), offset)
             }
-        };
-        self.recent = Some((tile, start));
-        Ok(start)
+            _ => (self.look_up(Cell { patch, at: [x, y, z] }, hint), offset),
+        }
+    }
+
+    fn look_up(&self, tile: Cell, hint: &AtomicU32) -> Option<usize> {
+        self.numbers.get(&tile).copied().inspect(|&number| hint.store(number as u32, Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, cell: Cell) -> T {
+        let (number, offset) = self.locate(cell);
+        number.map_or_else(T::default, |number| self.values[number * self.tile_len + offset])
+    }
+
+    #[inline(always)]
+    pub fn entry(&mut self, cell: Cell) -> Result<&mut T> {
+        let (number, offset) = self.locate(cell);
+        let number = number.map_or_else(|| self.open(cell.ancestor(TILE_BITS)), Ok)?;
+        Ok(&mut self.values[number * self.tile_len + offset])
+    }
+
+    #[cold]
+    fn open(&mut self, tile: Cell) -> Result<usize> {
+        memory::reserve(&mut self.values, self.tile_len)?;
+        self.numbers.try_reserve(1)?;
+        self.tiles.try_push(tile)?;
+        self.values.resize(self.values.len() + self.tile_len, T::default());
+        self.numbers.insert(tile, self.tiles.len() - 1);
+        Ok(self.tiles.len() - 1)
     }
 
     /// The stored cells whose value passes `keep`, by patch and then first direction fastest.
     /// With a `span`, only the Greville cells that span exactly those directions.
     pub fn select(&self, span: Option<usize>, keep: impl Fn(T) -> bool) -> Result<Vec<Cell>> {
-        let mut tiles = memory::collect(self.tiles.iter().map(|(&tile, &start)| (tile, start)))?;
+        let mut tiles =
+            memory::collect(self.tiles.iter().copied().zip((0..).step_by(self.tile_len)))?;
         tiles.sort_unstable_by_key(|(tile, _)| (tile.patch, tile.at[2], tile.at[1], tile.at[0]));
         let depth = self.tile_len as i64 / (TILE * TILE);
         let steps = |axis: usize, end: i64| match span {

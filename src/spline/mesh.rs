@@ -67,6 +67,7 @@ pub struct Mesh {
     boundaries: Vec<Vec<Side>>,
     /// For each subdomain.
     conducting: Vec<bool>,
+    coarse_elements: usize,
     /// For each level: its elements that are halved, and how many they are.
     pub(super) refined: Vec<(Grid<bool>, usize)>,
     pub(crate) basis: Basis,
@@ -103,7 +104,8 @@ impl Mesh {
             let spans = |axis: usize| patch.knots[axis].chunk_by(|a, b| a == b).count() - 1;
             (0..dimension).map(|axis| spans(axis) as f64 * parts(axis) as f64).product()
         };
-        Self::check_size(geometry.patches.iter().map(elements).sum())?;
+        let coarse_elements = geometry.patches.iter().map(elements).sum();
+        Self::check_size(coarse_elements)?;
 
         let mut blocks = memory::with_capacity(geometry.patches.len())?;
         for (number, patch) in geometry.patches.iter().enumerate() {
@@ -129,6 +131,7 @@ impl Mesh {
             blocks,
             boundaries: geometry.boundaries()?,
             conducting: memory::filled(geometry.subdomain_count(), false)?,
+            coarse_elements: coarse_elements as usize,
             refined: Vec::new(),
             basis: Basis::default(),
             threads: 1,
@@ -232,10 +235,7 @@ impl Mesh {
 
     /// The number of active elements.
     pub fn element_count(&self) -> usize {
-        let coarsest = self.blocks.iter().map(|block| {
-            block.axes.iter().map(|axis| axis.elements(0) as usize).product::<usize>()
-        });
-        coarsest.sum::<usize>() + ((1 << self.dimension()) - 1) * self.refined_count()
+        self.coarse_elements + ((1 << self.dimension()) - 1) * self.refined_count()
     }
 
     pub(super) fn refined_count(&self) -> usize {

@@ -55,12 +55,11 @@ impl Mesh {
     }
 
     /// A Greville cell, brought back into the first period of periodic directions.
-    #[inline]
-    pub(crate) fn wrap(&self, level: usize, mut cell: Cell) -> Cell {
-        for (at, axis) in cell.at.iter_mut().zip(&self.blocks[cell.patch].axes) {
-            *at = axis.wrap(level, *at);
-        }
-        cell
+    #[inline(always)]
+    pub(crate) fn wrap(&self, level: usize, cell: Cell) -> Cell {
+        let axes = &self.blocks[cell.patch].axes;
+        let wrapped = |a: usize| axes.get(a).map_or(0, |axis| axis.wrap(level, cell.at[a]));
+        Cell { patch: cell.patch, at: [wrapped(0), wrapped(1), wrapped(2)] }
     }
 
     /// The elements of its own patch on which a Greville cell's function does not vanish.
@@ -87,6 +86,7 @@ impl Mesh {
 
     /// A Greville cell and its names in the other patches that it lies on. For an edge, the sign
     /// tells whether that name runs the same way.
+    #[inline(always)]
     pub(super) fn copies(
         &self,
         level: usize,
@@ -95,6 +95,13 @@ impl Mesh {
     ) -> Result<()> {
         copies.clear();
         copies.try_push((cell, 1))?;
+        match self.walls(level, cell).any(|wall| matches!(wall, Wall::Interface(_))) {
+            true => self.add_copies(level, copies),
+            false => Ok(()),
+        }
+    }
+
+    fn add_copies(&self, level: usize, copies: &mut Vec<(Cell, i8)>) -> Result<()> {
         let mut next = 0;
         while let Some(&(cell, sign)) = copies.get(next) {
             next += 1;

@@ -15,13 +15,15 @@ const THRESHOLD: f64 = 0.05;
 /// mode spans so many scales that it might only seem to be one.
 pub(super) fn pin(scaled: &Scaled, in_tree: &[bool]) -> Result<(Cholesky, Vec<usize>, bool)> {
     let mut fixed = memory::collect(in_tree.iter().copied())?;
-    let mut rounds_left = 2;
+    let (mut rounds_left, mut blurred) = (2, false);
     loop {
         let factor = Cholesky::above(&scaled.matrix, &fixed, scaled.floor)?;
         let pivots =
             memory::collect((0..fixed.len()).filter(|&row| factor.fixed()[row] && !in_tree[row]))?;
-        fixed.copy_from_slice(factor.fixed());
-        let blurred = !pivots.is_empty() && repivot(scaled, &factor, &pivots, &mut fixed)?;
+        if fixed != factor.fixed() {
+            fixed.copy_from_slice(factor.fixed());
+            blurred |= repivot(scaled, &factor, &pivots, &mut fixed)?;
+        }
         if rounds_left == 0 || fixed == factor.fixed() {
             return Ok((factor, pivots, blurred));
         }
@@ -46,7 +48,7 @@ fn repivot(
     // Each new pivot with its mode, which is 1 there.
     let mut moved: Vec<(usize, Vec<(usize, f64)>)> = Vec::new();
     let (mut blurred, mut stored) = (false, 0);
-    for block in worst.chunks(16) {
+    for block in worst.chunks(32) {
         let mut modes = dense::zeros(size, block.len())?;
         for (j, &(_, pivot)) in block.iter().enumerate() {
             matrix.row(pivot).for_each(|(row, value)| modes[(row, j)] = -value);
@@ -56,7 +58,7 @@ fn repivot(
             let mode = modes.col_as_slice_mut(j);
             mode[pivot] = 1.0;
             blurred |= is_blurred(scaled, mode);
-            let before = mode[largest(mode)].abs();
+            let before = dense::norm(mode);
             for (row, earlier) in &moved {
                 let share = mode[*row];
                 if share.abs() > 1e-12 * before {
@@ -65,7 +67,7 @@ fn repivot(
             }
             let row = largest(mode);
             let peak = mode[row];
-            if peak.abs() < 1e-7 * before {
+            if peak.abs() < 1e-8 * before {
                 // One mode was met twice. If not, the next factorisation meets this one again.
                 fixed[pivot] = false;
             } else if THRESHOLD * peak.abs() > 1.0 && stored <= matrix.values().len() {
@@ -81,15 +83,17 @@ fn repivot(
 }
 
 fn largest(vector: &[f64]) -> usize {
-    (0..vector.len())
-        .fold(0, |best, row| if vector[row].abs() > vector[best].abs() { row } else { best })
+    let larger = |best: (usize, f64), (row, value): (usize, &f64)| {
+        if value.abs() > best.1 { (row, value.abs()) } else { best }
+    };
+    vector.iter().enumerate().fold((0, 0.0), larger).0
 }
 
 /// A field may carry flux through stiff unknowns without energy there, and have all its energy
 /// in soft ones. If that is below the rounding of the stiff part, it passes for a zero mode.
 fn is_blurred(scaled: &Scaled, mode: &[f64]) -> bool {
     let unscaled = || mode.iter().zip(&scaled.scales).map(|(value, scale)| (value * scale).abs());
-    let peak = unscaled().fold(0.0, f64::max);
+    let peak = unscaled().fold(0.0, |peak, entry| if entry > peak { entry } else { peak });
     // Spread over all unknowns, a flux has that many times less energy than in one.
     let visible = scaled.floor * dense::dot(mode, mode) * mode.len() as f64;
     unscaled().zip(mode).any(|(entry, value)| entry > 0.3 * peak && value * value < visible)

@@ -111,8 +111,7 @@ fn mirrored(size: usize, parts: &[Rows]) -> Result<Matrix> {
         full.columns[range.clone()].copy_from_slice(columns);
         full.values[range].copy_from_slice(values);
         for (&column, &value) in columns.iter().zip(values).filter(|(column, _)| **column < row) {
-            let at = full.ends[column];
-            (full.columns[at], full.values[at], full.ends[column]) = (row, value, at + 1);
+            full.place(column, row, value);
         }
     }
     full.finish(size)
