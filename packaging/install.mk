@@ -5,8 +5,8 @@ LIBDIR ?= lib
 FEATURES ?= cli
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-# The part of the version that changes when programs must be rebuilt: 0.minor, and from 1.0 major.
-ABI := $(if $(filter 0.%,$(VERSION)),$(basename $(VERSION)),$(basename $(basename $(VERSION))))
+# Later releases keep the interface, so the soname stays whatever the version.
+ABI := 0
 SYSTEM_LIBS := -lpthread -ldl -lm
 CARGO_FEATURES = $(if $(filter cli,$(FEATURES)),,--no-default-features --features "$(filter-out gauge,$(FEATURES))")
 

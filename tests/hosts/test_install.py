@@ -46,7 +46,7 @@ def test_the_prefix_has_every_part(prefix: Path, tmp_path: Path) -> None:
     assert pkg_config(prefix, "--modversion") == [cotree.__version__]
     assert set(run("ls", ROOT / "include").split()) < set(run("ls", prefix / "include").split())
     program = build("examples_c/minimal.c", prefix, tmp_path)
-    assert "libcotree.so.0.1" in needed(program)
+    assert "libcotree.so.0" in needed(program)
 
     def exported(library: Path) -> str:
         return run("nm", "-D", "--defined-only", "--format=just-symbols", library)
@@ -63,8 +63,8 @@ def test_find_package(prefix: Path, tmp_path: Path) -> None:
     consume(tmp_path, "hanging_nodes", CMAKE_PREFIX_PATH=prefix)
 
 
-@pytest.mark.parametrize("version", ["0.0", "0.2", "1"])
-def test_find_package_refuses_another_soname(prefix: Path, tmp_path: Path, version: str) -> None:
+@pytest.mark.parametrize("version", ["0.2", "1"])
+def test_find_package_refuses_a_later_version(prefix: Path, tmp_path: Path, version: str) -> None:
     text = f"project(host NONE)\nfind_package(cotree {version} REQUIRED)\n"
     (tmp_path / "CMakeLists.txt").write_text(text)
     with pytest.raises(AssertionError, match=r"compatible\s+with\s+requested\s+version"):
