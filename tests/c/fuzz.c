@@ -1,0 +1,183 @@
+/* Seeded sequences of calls with plausible and absurd arguments. No call may crash or report an
+ * internal error, and one that fails must change no result. Input: first seed, number of seeds. */
+#include "check.h"
+#include <math.h>
+
+enum { ROOM = 1 << 14 };
+static uint64_t state;
+static int64_t first[ROOM], second[ROOM], out[8 * ROOM], count, other;
+static int32_t narrow[ROOM], base;
+static int8_t bytes[ROOM];
+static double reals[ROOM], results[10 * ROOM];
+static cotree_gauge *gauge;
+static cotree_geometry *geometry;
+static cotree_mesh *mesh;
+static cotree_problem *problem;
+static char svg[1024], vtu[1024];
+
+static int32_t below(int32_t limit) {
+  state = state * 6364136223846793005u + 1442695040888963407u;
+  return (int32_t)((state >> 33) % (uint64_t)limit);
+}
+
+/* Mostly one of the first few indices. */
+static int32_t pick(int32_t few) {
+  static const int32_t odd[] = {-1, 0, 11, 31, 33, 4096, INT32_MAX, INT32_MIN};
+  return below(20) ? base + below(few) : odd[below(8)];
+}
+
+/* A count that the arrays have room for, or one that must be refused unread. */
+static int64_t length(int32_t limit) {
+  static const int64_t absurd[] = {-1, INT64_MIN, INT64_MAX, (int64_t)1 << 50};
+  return below(20) ? below(limit) : absurd[below(4)];
+}
+
+static double real(void) {
+  const double odd[] = {NAN, INFINITY, -1, 0, 1e308, 5e-324, 1e-200, -1e150};
+  return below(30) ? below(9) / 8.0 : odd[below(8)];
+}
+
+#define MAYBE(pointer) (below(40) ? (pointer) : NULL)
+
+static void shuffle_arrays(void) {
+  static const int64_t odd[] = {-1, INT64_MAX, INT64_MIN, (int64_t)1 << 62, (int64_t)1 << 32, 5000};
+  int32_t spread = 1 + below(12), noise = below(3) ? 100000 : 20, offset = 100 * below(3) * !below(3);
+  for (int i = 0; i < 300; i++) {
+    first[i] = below(noise) ? base + below(spread) : odd[below(6)];
+    second[i] = below(noise) ? base + offset + i : odd[below(6)];
+    narrow[i] = (int32_t)first[i];
+    bytes[i] = (int8_t)(below(noise) ? (below(4) ? A : B) | C * !below(9) : below(256));
+    reals[i] = below(noise) ? below(9) / 8.0 : real();
+  }
+}
+
+static cotree_status on_gauge(void) {
+  cotree_gauge *g = MAYBE(gauge);
+  int64_t offsets[33], n = below(32);
+  for (int32_t i = 0, step = 1 + below(2); i <= 32; i++) offsets[i] = base + i * step - !below(300);
+  int8_t signs[64];
+  for (int i = 0; i < 64; i++) signs[i] = below(2) ? 1 : -1;
+  switch (below(15)) {
+    case 0: return cotree_gauge_set_level(g, pick(2), length(30), MAYBE(first), MAYBE(bytes), below(2) ? second : NULL);
+    case 1: return cotree_gauge_set_level_i32(g, pick(1), length(30), narrow, bytes, below(4) ? NULL : narrow + 70);
+    case 2: return cotree_gauge_set_faces(g, pick(2), length(3), MAYBE(offsets), MAYBE(first), signs);
+    case 3: return cotree_gauge_set_order(g, pick(2));
+    case 4: return cotree_gauge_truncate_levels(g, pick(3));
+    case 5: return cotree_gauge_cotree_dofs_i32(g, length(40), MAYBE(narrow), MAYBE(&count));
+    case 6: return cotree_gauge_level_tree(g, pick(2), length(40), MAYBE(bytes), &count);
+    case 7: return cotree_gauge_verify(g, n, offsets, below(2) ? second : first, MAYBE(reals), &count, MAYBE(&other));
+    case 8: return cotree_gauge_complete(g, n, offsets, below(2) ? second : first, reals, MAYBE(&count));
+    case 9: return cotree_gauge_cotree_block(g, n, offsets, first, reals, length(80), MAYBE(out), out + ROOM, results, &count);
+    case 10: return cotree_gauge_expand(g, length(9), reals, length(300), MAYBE(results));
+    case 11: return cotree_gauge_check_source(g, n, offsets, first, reals, reals, reals + 1, real(), NULL);
+    case 12: return cotree_gauge_plot_level(g, pick(2), 2 + below(3), length(20), NULL, reals, below(2) ? svg : vtu);
+    default: return cotree_gauge_compute(g);
+  }
+}
+
+static cotree_status add_patch(void) {
+  int32_t dimension = below(5) ? 2 : 3, degrees[3], counts[3], at = 0, n = 1;
+  double knots[64], points[3 * 216], shift = below(3);
+  for (int d = 0; d < dimension; d++) {
+    degrees[d] = 1 + below(2);
+    counts[d] = 2 * degrees[d] + 2 + below(2);
+    for (int i = 0; i < counts[d]; i++) knots[at++] = !below(99) ? real() : i <= degrees[d] ? 0 : i < counts[d] - degrees[d] - 1 ? 0.5 : 1;
+    n *= counts[d] - degrees[d] - 1;
+  }
+  for (int i = 0; i < n; i++)
+    for (int d = 0, rest = i; d < dimension; rest /= counts[d] - degrees[d] - 1, d++)
+      points[dimension * i + d] = !below(99) ? real() : shift * !d + rest % (counts[d] - degrees[d] - 1) / (counts[d] - degrees[d] - 2.0);
+  return cotree_geometry_add_patch(geometry, dimension, degrees, counts, MAYBE(knots), n * below(2), points, below(9) ? NULL : reals);
+}
+
+static cotree_status on_geometry(void) {
+  cotree_mesh *fresh;
+  int32_t degree = below(20) ? 1 + below(3) : -below(2), parts = 1 + below(3);
+  switch (below(9)) {
+    case 0: return add_patch();
+    case 1:
+    case 2: return cotree_geometry_add_interface(geometry, pick(2), pick(4), pick(2), pick(6), below(2), below(2), below(2));
+    case 3: return cotree_geometry_set_periodic(geometry, pick(2), pick(3));
+    case 4: return cotree_geometry_add_boundary(geometry, length(3), MAYBE(narrow), narrow + 9);
+    case 5: return cotree_geometry_add_subdomain(geometry, length(3), narrow);
+    case 6: return cotree_geometry_join_coincident_sides(MAYBE(geometry), NULL);
+    default: {
+      cotree_status status = cotree_mesh_create(geometry, (const int32_t[]){degree, degree, degree}, (const int32_t[]){parts, parts, parts}, &fresh);
+      if (status) return status;
+      cotree_mesh_destroy(mesh);
+      cotree_problem_destroy(problem);
+      return cotree_problem_create(mesh = fresh, &problem);
+    }
+  }
+}
+
+static cotree_status on_mesh(void) {
+  static const char *currents[] = {"-y; x", "1; 0; z", "1/x; log(y - 2)", "1e59; 0", "", "0; 0"};
+  int64_t dofs = 0;
+  int32_t valid;
+  cotree_mesh_total(mesh, COTREE_TOTAL_DOFS, &dofs);
+  cotree_mesh *m = dofs < 250 ? MAYBE(mesh) : NULL;
+  cotree_gauge *fresh;
+  switch (below(20)) {
+    case 0: return cotree_mesh_refine_elements(m, pick(2), pick(2), length(3), MAYBE(first));
+    case 1: return cotree_mesh_refine_supports_i32(m, pick(2), pick(2), pick(2), length(3), narrow);
+    case 2: return cotree_mesh_refine_box(m, pick(2), reals, MAYBE(reals + 3));
+    case 3: return cotree_mesh_refine_ball(m, pick(2), reals, real());
+    case 4: return cotree_mesh_set_natural(m, pick(6), below(2));
+    case 5: return cotree_mesh_set_conducting(m, pick(2), below(2));
+    case 6: return cotree_mesh_set_basis(m, below(3));
+    case 7: return cotree_mesh_repair(m, NULL);
+    case 8: return cotree_mesh_level_graph(m, pick(3), length(ROOM), MAYBE(out), bytes, out + 2 * ROOM, &count);
+    case 9: return cotree_mesh_find_dofs(m, pick(3), pick(2), pick(2), length(5), first, MAYBE(out), NULL);
+    case 10: return cotree_mesh_eigen(m, problem, length(9), MAYBE(results), results + 9, &count);
+    case 11: return cotree_mesh_validate(m, problem, length(20), second, &valid, NULL, NULL, NULL);
+    case 12: return cotree_problem_set_material(problem, pick(2), below(4), real());
+    case 13: return cotree_problem_set_current(problem, pick(2), currents[below(6)], below(4) ? NULL : currents[below(6)]);
+    case 14: return below(2) ? cotree_problem_set_option(problem, below(4), below(2)) : cotree_problem_set_frequency(problem, real());
+    case 15: return cotree_mesh_solve(m, problem, dofs, results, NULL, NULL, NULL, NULL, NULL);
+    case 16: return cotree_mesh_adapt(m, problem, length(3), real(), 250, below(3), NULL);
+    case 17: return cotree_mesh_plot_tree(m, gauge, below(2) ? svg : vtu);
+    case 18: return below(2) ? cotree_mesh_plot(m, svg) : cotree_mesh_sample(m, dofs, reals, pick(2), length(ROOM), results, NULL);
+    default: {
+      cotree_status status = cotree_mesh_gauge(m, below(2), &fresh);
+      if (!status) cotree_gauge_destroy(gauge), gauge = fresh;
+      return status;
+    }
+  }
+}
+
+/* A digest of the tree and the mesh. */
+static uint64_t digest(void) {
+  int64_t n = 0, elements = 0;
+  uint64_t sum = (uint64_t)cotree_gauge_tree_dofs(gauge, ROOM, out, &n);
+  for (int64_t i = 0; i < n; i++) sum = 31 * sum + (uint64_t)out[i];
+  cotree_mesh_total(mesh, COTREE_TOTAL_ELEMENTS, &elements);
+  return 31 * sum + (uint64_t)elements;
+}
+
+int main(int argc, char **argv) {
+  long start, seeds, succeeded = 0, calls = 0;
+  CHECK(argc == 2 && scanf("%ld %ld", &start, &seeds) == 2);
+  snprintf(svg, sizeof svg, "%s/fuzz.svg", argv[1]);
+  snprintf(vtu, sizeof vtu, "%s/fuzz.vtu", argv[1]);
+  for (long seed = start; seed < start + seeds; seed++) {
+    state = (uint64_t)seed * 0x9E3779B97F4A7C15u;
+    base = below(2);
+    OK(cotree_gauge_create(base, &gauge));
+    OK(below(3) ? cotree_geometry_create(base, &geometry) : cotree_geometry_read(base, below(2) ? "disk" : "square", &geometry));
+    for (int step = 0; step < 200; step++, calls++) {
+      shuffle_arrays();
+      uint64_t before = digest();
+      cotree_status status = below(3) == 0 ? on_gauge() : below(step < 30 ? 1 : 12) == 0 ? on_geometry() : on_mesh();
+      if (status == COTREE_ERROR_INTERNAL) fprintf(stderr, "seed %ld, step %d\n", seed, step);
+      CHECK(status != COTREE_ERROR_INTERNAL && (status == COTREE_OK || digest() == before));
+      succeeded += status == COTREE_OK;
+    }
+    cotree_gauge_destroy(gauge), cotree_geometry_destroy(geometry);
+    cotree_mesh_destroy(mesh), cotree_problem_destroy(problem);
+    mesh = NULL, problem = NULL;
+  }
+  printf("%ld calls, of which %ld succeeded\n", calls, succeeded);
+  CHECK(5 * succeeded > calls);
+  return 0;
+}

@@ -1,0 +1,158 @@
+//! The `cotree` program.
+
+use crate::support::root;
+use serde_json::{Value, json};
+
+/// The exit status, the standard output and the standard error.
+fn cotree(arguments: &[&str]) -> (i32, String, String) {
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_cotree"))
+        .args(arguments)
+        .current_dir(root())
+        .output()
+        .unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn object(arguments: &[&str], status: i32) -> Value {
+    let (code, out, err) = cotree(&[arguments, &["--json"]].concat());
+    assert_eq!(code, status, "{err}");
+    serde_json::from_str(&out).unwrap()
+}
+
+fn assert_has(object: &Value, fields: Value) {
+    fields
+        .as_object()
+        .unwrap()
+        .iter()
+        .for_each(|(key, value)| assert_eq!(object.get(key), Some(value), "{key}"));
+}
+
+#[test]
+fn gauge_says_valid_only_with_a_matrix() {
+    let [graphs, matrix] =
+        ["json", "mtx"].map(|extension| format!("tests/data/graphs/inexact_p2.{extension}"));
+    assert_has(&object(&["gauge", &graphs], 0), json!({"dofs": 216, "tree": 94, "valid": null}));
+    let completed = object(&["gauge", &graphs, "--matrix", &matrix, "--order", "input"], 0);
+    assert_has(
+        &completed,
+        json!({"tree": 95, "completed": 1, "missing": 1, "excess": 0, "valid": true}),
+    );
+    assert_eq!(
+        ["tree_dofs", "cotree_dofs"].map(|key| completed[key].as_array().unwrap().len()),
+        [95, 121]
+    );
+    assert_has(
+        &object(&["gauge", &graphs, "--matrix", "tests/data/graphs/square_p1.mtx"], 1),
+        json!({"valid": false}),
+    );
+}
+
+#[test]
+fn eigen_completes_an_inexact_mesh_and_points_to_the_repair() {
+    let (case, folder) = ("tests/data/splines/inexact_p2.toml", tempfile::tempdir().unwrap());
+    let found = object(&["eigen", case, "--count", "3", "--validate"], 0);
+    assert_has(
+        &found,
+        json!({"dofs": 216, "tree": 95, "cotree": 121, "exact": false, "valid": true, "zero_modes_after": 0}),
+    );
+    assert_eq!(
+        (found["eigenvalues"].as_array().unwrap().len(), found["faults"].as_array().unwrap().len()),
+        (3, 1)
+    );
+    let (status, table, warning) = cotree(&["eigen", case]);
+    assert!(
+        status == 0 && table.contains("9.86991228621e0") && warning.contains("repair = true"),
+        "{table}{warning}"
+    );
+
+    let path = |name: &str| folder.path().join(name).display().to_string();
+    let text =
+        std::fs::read_to_string(root().join(case)).unwrap().replace("inexact_p2.txt", "square");
+    std::fs::write(path("repaired.toml"), format!("repair = true\n{text}")).unwrap();
+    let repaired = object(&["eigen", &path("repaired.toml"), "--export", &path("out")], 0);
+    assert_has(&repaired, json!({"exact": true, "completed": 0}));
+    let again = object(
+        &[
+            "gauge",
+            &path("out/graphs.json"),
+            "--matrix",
+            &path("out/curl_curl.mtx"),
+            "--export",
+            &path("block.mtx"),
+        ],
+        0,
+    );
+    assert_has(&again, json!({"tree": repaired["tree"], "missing": 0, "valid": true}));
+    assert_eq!(
+        again["cotree"],
+        cotree::io::matrix_market::read(path("block.mtx")).unwrap().row_count()
+    );
+}
+
+#[test]
+fn solve_tells_a_failed_check_from_bad_input() {
+    let solved = object(&["solve", "cases/eddy_disk.toml"], 0);
+    assert!(solved["losses"].as_f64() > Some(0.0) && solved["residual"].as_f64() < Some(1e-10));
+    let wire = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&wire, "geometry = 'square'\ndegree = 1\nsubdivisions = 4\n[[subdomain]]\ncurrent = ['x < 0.5', 0]").unwrap();
+    let wire = wire.path().to_str().unwrap();
+    assert!(object(&["solve", wire], 1)["error"].as_str().unwrap().contains("project = true"));
+    assert!(object(&["solve", wire, "--project"], 0)["divergence"].as_f64() > Some(0.1));
+    for (arguments, cause) in [
+        (["solve", "cases/square_p1.toml"], "current"),
+        (["solve", "nowhere.toml"], "nowhere.toml"),
+        (["eigen", "--cont"], "--count"),
+    ] {
+        let (status, out, err) = cotree(&arguments);
+        assert!(status == 2 && out.is_empty() && err.contains(cause), "{err}");
+    }
+}
+
+#[test]
+fn adapt_finds_the_singular_mode_of_the_l_shape() {
+    let last = object(&["adapt", "cases/lshape_adaptive.toml"], 0);
+    assert!(
+        (last["eigenvalues"][0].as_f64().unwrap() - 1.47562182408).abs() < 1e-6
+            && last["dofs"].as_u64() < Some(6000)
+    );
+    assert_has(&last, json!({"valid": true, "exact": true, "stop": "tolerance"}));
+    for step in last["history"].as_array().unwrap() {
+        let error = (step["eigenvalue"].as_f64().unwrap() / 1.47562182408 - 1.0).abs();
+        assert!((1.0..30.0).contains(&(step["estimate"].as_f64().unwrap() / error)), "{step}");
+    }
+}
+
+#[test]
+fn plot_keeps_a_files_name_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let (case, output) = (folder.path().join("a<b>&\"c.toml"), folder.path().to_str().unwrap());
+    std::fs::write(
+        &case,
+        std::fs::read_to_string(root().join("tests/data/splines/inexact_p2.toml"))
+            .unwrap()
+            .replace("inexact_p2.txt", "square"),
+    )
+    .unwrap();
+    let files = object(&["plot", case.to_str().unwrap(), "--output", output], 0)["files"].clone();
+    let texts: Vec<_> = files
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|file| std::fs::read_to_string(file.as_str().unwrap()).unwrap())
+        .collect();
+    assert!(
+        texts.len() == 5
+            && texts
+                .iter()
+                .all(|text| text.contains("a&#60;b&#62;&#38;&#34;c") && !text.contains("<b>"))
+    );
+    assert!(
+        ["boundary", "active (gauged)", "completed", "exactness fault"]
+            .iter()
+            .all(|name| texts[1].contains(name))
+    );
+}
