@@ -30,7 +30,7 @@ pub(super) fn grow(
     search.spread(&mut sets.parents);
     for node in 0..graph.node_count {
         if !search.seen.get(node) && search.starts[node] != search.starts[node + 1] {
-            let root = search.middle(node as u32, &mut sets.parents);
+            let root = search.middle(node as u32, &mut sets.parents)?;
             search.spread_from(root, &mut sets.parents);
             reached.set(root as usize);
         }
@@ -66,6 +66,8 @@ struct Search {
     /// Nodes with their parents. It has room for all and one more; the first `len` are in use.
     queue: Vec<[u32; 2]>,
     len: usize,
+    /// For `middle`: each node's latest and earliest place in a queue.
+    lateness: Vec<[u32; 2]>,
 }
 
 impl Search {
@@ -97,7 +99,7 @@ impl Search {
         }
         let (seen, queue) =
             (Bits::new(graph.node_count)?, memory::filled(graph.node_count + 1, [0; 2])?);
-        Ok(Self { starts, neighbours, seen, queue, len: 0 })
+        Ok(Self { starts, neighbours, seen, queue, len: 0, lateness: Vec::new() })
     }
 
     /// Appends to the queue all unseen nodes that it leads to, nearest first.
@@ -133,14 +135,26 @@ impl Search {
         self.spread(parents);
     }
 
-    /// A node near the middle of an unseen piece: the median of a search from one of its far ends.
-    fn middle(&mut self, node: u32, parents: &mut [u32]) -> u32 {
-        let mut root = node;
-        for _ in 0..2 {
-            self.spread_from(root, parents);
-            self.queue[..self.len].iter().for_each(|&[node, _]| self.seen.clear(node as usize));
-            root = self.queue[self.len - 1][0];
+    /// A node near the middle of an unseen piece: the one that searches from several far corners
+    /// all reach early. Each search starts from the node that is farthest from all earlier starts.
+    fn middle(&mut self, node: u32, parents: &mut [u32]) -> Result<u32> {
+        if self.lateness.is_empty() {
+            self.lateness = memory::filled(parents.len(), [0, u32::MAX])?;
         }
-        self.queue[self.len / 2][0]
+        let mut root = node;
+        for _ in 0..5 {
+            self.spread_from(root, parents);
+            let mut farthest = 0;
+            for (rank, &[node, _]) in (0..).zip(&self.queue[..self.len]) {
+                self.seen.clear(node as usize);
+                let [latest, earliest] = &mut self.lateness[node as usize];
+                (*latest, *earliest) = (rank.max(*latest), rank.min(*earliest));
+                if *earliest >= farthest {
+                    (farthest, root) = (*earliest, node);
+                }
+            }
+        }
+        let nodes = self.queue[..self.len].iter().map(|&[node, _]| node);
+        Ok(nodes.min_by_key(|&node| self.lateness[node as usize][0]).unwrap_or(node))
     }
 }
