@@ -7,10 +7,12 @@ use std::cell::{Cell, RefCell};
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Once, OnceLock};
 
 /// A scalar output.
 pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+type Hook = Box<dyn Fn(&panic::PanicHookInfo<'_>) + Send + Sync>;
 
 /// No array of a host is longer.
 const MAX_COUNT: i64 = 1 << 40;
@@ -35,8 +37,7 @@ fn enter() -> bool {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         // A Rust program that links this crate keeps its own hook for its own panics.
-        static PREVIOUS: std::sync::OnceLock<Box<dyn Fn(&panic::PanicHookInfo<'_>) + Send + Sync>> =
-            std::sync::OnceLock::new();
+        static PREVIOUS: OnceLock<Hook> = OnceLock::new();
         if !std::thread::panicking() {
             PREVIOUS.get_or_init(panic::take_hook);
             panic::set_hook(Box::new(|info| {

@@ -55,9 +55,9 @@ pub unsafe extern "C" fn cotree_geometry_read(
     path: *const c_char,
     geometry: Option<&mut MaybeUninit<*mut cotree_geometry>>,
 ) -> cotree_status {
-    // SAFETY: the host passes null or a string.
     guard(|| {
         hand_over(geometry, "geometry", || {
+            // SAFETY: the host passes null or a string.
             based(index_base, || io::read_geometry(unsafe { text(path, "path") }?))
         })
     })

@@ -166,8 +166,8 @@ pub unsafe extern "C" fn cotree_matrix_write(
     matrix: Option<&cotree_matrix>,
     path: *const c_char,
 ) -> cotree_status {
-    // SAFETY: the host passes null or a string.
     guard(|| {
+        // SAFETY: the host passes null or a string.
         matrix_market::write(unsafe { text(path, "path") }?, &required(matrix, "matrix")?.matrix)
     })
 }

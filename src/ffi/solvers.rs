@@ -107,9 +107,9 @@ pub unsafe extern "C" fn cotree_mesh_validate(
     zero_modes_after: Option<&mut MaybeUninit<i64>>,
     difference: Option<&mut MaybeUninit<f64>>,
 ) -> cotree_status {
-    // SAFETY: the host passes null or that many dofs.
     guard(|| {
         give_validation(
+            // SAFETY: the host passes null or that many dofs.
             &unsafe { validation(mesh, problem, n_tree, tree) }?,
             valid,
             zero_modes_before,
@@ -130,9 +130,9 @@ pub unsafe extern "C" fn cotree_mesh_validate_i32(
     zero_modes_after: Option<&mut MaybeUninit<i64>>,
     difference: Option<&mut MaybeUninit<f64>>,
 ) -> cotree_status {
-    // SAFETY: the host passes null or that many dofs.
     guard(|| {
         give_validation(
+            // SAFETY: the host passes null or that many dofs.
             &unsafe { validation(mesh, problem, n_tree, tree) }?,
             valid,
             zero_modes_before,

@@ -39,7 +39,9 @@ pub(crate) use cells::{MAX_CELLS, cell_sizes};
 pub use distributed::{Exchange, Step};
 pub(crate) use dofs::DofList;
 pub(crate) use faces::side_count;
-pub use results::{EdgeView, LevelCounts, Role};
+pub use results::LevelCounts;
+#[cfg(feature = "reference")]
+pub(crate) use results::{EdgeView, Role};
 
 use crate::{Index, Result, memory, parallel};
 use faces::Faces;

@@ -29,8 +29,7 @@ pub struct LevelCounts {
 
 /// What the gauge made of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
+pub(crate) enum Role {
     /// Not in the tree, whatever its class.
     Cotree,
     /// In the spanning forest, whatever its class. It is gauged if its flag is just `ACTIVE`.
@@ -43,8 +42,8 @@ pub enum Role {
 
 /// An edge as the host gave it, with its role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct EdgeView {
+#[cfg(feature = "reference")]
+pub(crate) struct EdgeView {
     /// The labels of its ends.
     pub nodes: [i64; 2],
     /// Its class, with `CONDUCTING` if it was given so.
@@ -86,7 +85,8 @@ impl Gauge {
     }
 
     /// Each edge of a level with its role, for pictures.
-    pub fn level_edges(&self, level: usize) -> Result<Vec<EdgeView>> {
+    #[cfg(feature = "reference")]
+    pub(crate) fn level_edges(&self, level: usize) -> Result<Vec<EdgeView>> {
         let roles = self.roles(level)?.enumerate();
         let level = self.level(level)?;
         memory::collect(roles.map(|(edge, role)| EdgeView {

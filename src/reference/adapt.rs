@@ -69,7 +69,7 @@ impl Adaptivity {
     }
 }
 
-/// One solve of the loop. Its mesh was exact and its gauge valid.
+/// One solve of the loop.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Step {
@@ -83,6 +83,10 @@ pub struct Step {
     pub tree: usize,
     /// Elements that the repair halved to make this mesh exact.
     pub repaired: usize,
+    /// Whether the mesh passed the exactness test.
+    pub exact: bool,
+    /// Whether the matrix proved the gauge valid.
+    pub verified: bool,
     /// The first eigenvalue, or the magnetic energy.
     pub value: f64,
     /// The squared error in energy over the energy, up to a constant. It behaves like the
@@ -101,6 +105,14 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    /// Whether the matrix proved the gauge valid.
+    pub fn is_verified(&self) -> bool {
+        match self {
+            Self::Modes(modes) => modes.verified,
+            Self::Source(solution) => solution.verified,
+        }
+    }
+
     /// The gauge that was used.
     pub fn gauge(&self) -> &Gauge {
         match self {
@@ -163,8 +175,9 @@ pub fn adapt(
         let estimate: f64 = indicators.iter().map(|(indicator, _)| indicator).sum();
         let (levels, elements, tree) =
             (mesh.level_count(), mesh.element_count(), outcome.gauge().tree_list()?.len());
+        let (dofs, exact, verified) = (space.dof_count(), space.is_exact(), outcome.is_verified());
         let step =
-            Step { levels, elements, dofs: space.dof_count(), tree, repaired, value, estimate };
+            Step { levels, elements, dofs, tree, repaired, exact, verified, value, estimate };
         report(&step);
         history.try_push(step)?;
         if estimate <= adaptivity.tolerance {

@@ -18,8 +18,10 @@ pub struct Modes {
     pub eigenvalues: Vec<f64>,
     /// The coefficients of each mode, divergence-free and with ∫ ε E · E = 1.
     pub fields: Vec<Vec<f64>>,
-    /// The gauge that was used: verified, and completed if the mesh is not exact.
+    /// The gauge that was used, completed if the mesh is not exact.
     pub gauge: Gauge,
+    /// Whether the matrix proved it valid. Where rounding leaves that open, exactness does.
+    pub verified: bool,
 }
 
 /// The `count` lowest modes, or all if there are fewer. Conductivities play no part.
@@ -48,7 +50,7 @@ pub fn eigen(space: &Space, problem: &Problem, count: usize) -> Result<Modes> {
         sparse(&stiffness, &mass, &cotree, &Kernel::new(space, &gauged, &mass)?, count)?
     };
     let (eigenvalues, fields) = modes.into_iter().unzip();
-    Ok(Modes { eigenvalues, fields, gauge: gauged.gauge })
+    Ok(Modes { eigenvalues, fields, gauge: gauged.gauge, verified: gauged.verified })
 }
 
 /// An eigenvalue and its field.

@@ -1,17 +1,10 @@
 //! A gauge that is known to be valid, on any mesh.
 
-use super::{Problem, curl_curl, mass};
+use super::{curl_curl, mass};
 use crate::gauge::{Gauge, Order};
 use crate::matrix::{self, Matrix};
 use crate::spline::Space;
 use crate::{ErrorKind, Result, memory};
-
-/// The gauge of a space, verified and, if the mesh is not exact, completed. It leaves out the
-/// subdomains in which the problem has eddy currents.
-pub fn valid_gauge(space: &Space, problem: &Problem) -> Result<Gauge> {
-    problem.check(space.mesh())?;
-    Ok(Gauged::new(space, &problem.conductors(space.mesh())?, problem.order)?.gauge)
-}
 
 pub(super) struct Gauged {
     pub gauge: Gauge,
@@ -20,7 +13,8 @@ pub(super) struct Gauged {
     pub unit: Matrix,
     /// For each scalar function, whether it overlaps a conductor.
     pub conducting_nodes: Vec<bool>,
-    pub exact: bool,
+    /// Whether the matrix gave a verdict. If not, the mesh is exact.
+    pub verified: bool,
 }
 
 impl Gauged {
@@ -40,17 +34,17 @@ impl Gauged {
             let weight = ratios.filter(|ratio| ratio.is_normal()).reduce(f64::min).unwrap_or(1.0);
             unit = unit.combined(&eddy, |stiffness, eddy| stiffness + weight * eddy)?;
         }
-        match matrix::complete(&mut gauge, unit.as_csr()) {
+        let verified = match matrix::complete(&mut gauge, unit.as_csr()) {
             // On very deep meshes rounding hides what exactness still shows.
-            Err(error) if error.kind() == ErrorKind::Inconclusive && space.is_exact() => {}
+            Err(error) if error.kind() == ErrorKind::Inconclusive && space.is_exact() => false,
             Err(error) if error.kind() == ErrorKind::Inconclusive => {
                 return Err(error!(
                     Inconclusive,
                     "the mesh is not exact, and too deep to complete its gauge from the matrix: repair it"
                 ));
             }
-            result => drop(result?),
-        }
+            result => result.map(|_| true)?,
+        };
         let mut in_tree = memory::filled(space.dof_count(), false)?;
         gauge.tree_list()?.iter().for_each(|dof| in_tree[dof as usize] = true);
         let nodes = space.levels.iter().flat_map(|level| {
@@ -58,12 +52,6 @@ impl Gauged {
                 .iter()
                 .map(|&node| level.grid.get(node).is_conducting())
         });
-        Ok(Self {
-            gauge,
-            in_tree,
-            unit,
-            conducting_nodes: memory::collect(nodes)?,
-            exact: space.is_exact(),
-        })
+        Ok(Self { gauge, in_tree, unit, conducting_nodes: memory::collect(nodes)?, verified })
     }
 }

@@ -28,7 +28,6 @@ pub use adapt::{Adapted, Adaptivity, Goal, Outcome, Step, Stop, adapt};
 pub use assembly::{curl_curl, gradient, mass};
 pub use eigen::{Modes, eigen};
 pub use field::{Sample, sample};
-pub use gauged::valid_gauge;
 pub use problem::{Current, Problem};
 pub use solve::{Solution, solve};
 pub use spectrum::{MAX_DENSE_DOFS, Validation, validate};

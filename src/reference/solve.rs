@@ -29,10 +29,10 @@ pub struct Solution {
     pub residual: f64,
     /// The share of the source that was not discretely divergence-free, and was removed.
     pub divergence: f64,
-    /// Whether the mesh is exact, inside and outside the conductors.
-    pub exact: bool,
-    /// The gauge that was used: verified, and completed if the mesh is not exact.
+    /// The gauge that was used, completed if the mesh is not exact.
     pub gauge: Gauge,
+    /// Whether the matrix proved it valid. Where rounding leaves that open, exactness does.
+    pub verified: bool,
 }
 
 /// Solves a source problem. Conductors are the subdomains with ωσ > 0, whatever the mesh marks.
@@ -98,7 +98,7 @@ pub fn solve(space: &Space, problem: &Problem) -> Result<Solution> {
         losses: square(&eddy)? * TAU * problem.frequency / 2.0,
         residual,
         divergence,
-        exact: gauged.exact,
+        verified: gauged.verified,
         gauge: gauged.gauge,
     })
 }

@@ -11,6 +11,9 @@ const QUADRATIC: &[f64] = &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
 /// A quadratic NURBS curve, as points with their weights.
 type Arc = [([f64; 2], f64); 3];
 
+/// Chooses sides by their centre.
+type Selector = fn(Vector) -> bool;
+
 /// The unit square or cube with its first corner at `corner`.
 fn block(dimension: usize, corner: [i64; 3]) -> Result<Patch> {
     let ranges = std::array::from_fn(|a| corner[a]..corner[a] + if a < dimension { 2 } else { 1 });
@@ -62,8 +65,8 @@ impl Geometry {
     /// | `annulus` | radii 1 and 2 | 4 | inner circle, outer circle |
     pub fn builtin(name: &str) -> Result<Self> {
         let ring = |inner, outer| (0..4).map(move |turns| ruled(inner, outer, turns));
-        let on_notch: fn(Vector) -> bool = |centre| centre.iter().all(|x| x.abs() < 0.9);
-        let (patches, on_first_boundary): (Vec<Patch>, Option<fn(Vector) -> bool>) = match name {
+        let on_notch: Selector = |centre| centre.iter().all(|x| x.abs() < 0.9);
+        let (patches, on_first_boundary): (Vec<Patch>, Option<Selector>) = match name {
             "square" => (vec![block(2, [0; 3])?], None),
             "cube" => (vec![block(3, [0; 3])?], None),
             "lshape" => (notched(2, [0, -1, 0])?, Some(on_notch)),

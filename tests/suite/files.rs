@@ -254,22 +254,28 @@ fn mutate(rng: &mut Rng, text: &str) -> Vec<u8> {
     bytes
 }
 
-/// With `COTREE_FUZZ_SECONDS`, each reader goes on for that long.
+/// With `COTREE_FUZZ_SECONDS`, it goes on for that long.
+fn fuzz(text: &str, reader: Reader) {
+    let end = Instant::now() + Duration::from_secs(rounds("COTREE_FUZZ_SECONDS", 0));
+    let (first, mut counts) = (rounds("COTREE_FIRST_SEED", 0), [0; 2]);
+    for seed in (first..).take_while(|&seed| seed < first + 1500 || Instant::now() < end) {
+        let bytes = mutate(&mut Rng::with_seed(seed), text);
+        let result = std::panic::catch_unwind(|| read(reader, &bytes).map(drop));
+        let is_defect = result.as_ref().map_or(true, |result| {
+            result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Internal)
+        });
+        assert!(!is_defect, "seed {seed}, {result:?}:\n{}", String::from_utf8_lossy(&bytes));
+        counts[usize::from(result.is_ok_and(|result| result.is_err()))] += 1;
+    }
+    println!("{:?}: {} read, {} refused", &text[..8], counts[0], counts[1]);
+    assert!(counts.iter().all(|&count| count > 20));
+}
+
 #[test]
 fn fuzzed_files_give_a_result_or_an_error() {
-    for (text, reader) in FORMATS.into_iter().chain([(EXPRESSION, expression as Reader)]) {
-        let end = Instant::now() + Duration::from_secs(rounds("COTREE_FUZZ_SECONDS", 0));
-        let (first, mut counts) = (rounds("COTREE_FIRST_SEED", 0), [0; 2]);
-        for seed in (first..).take_while(|&seed| seed < first + 1500 || Instant::now() < end) {
-            let bytes = mutate(&mut Rng::with_seed(seed), text);
-            let result = std::panic::catch_unwind(|| read(reader, &bytes).map(drop));
-            let is_defect = result.as_ref().map_or(true, |result| {
-                result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Internal)
-            });
-            assert!(!is_defect, "seed {seed}, {result:?}:\n{}", String::from_utf8_lossy(&bytes));
-            counts[usize::from(result.is_ok_and(|result| result.is_err()))] += 1;
+    std::thread::scope(|scope| {
+        for (text, reader) in FORMATS.into_iter().chain([(EXPRESSION, expression as Reader)]) {
+            scope.spawn(move || fuzz(text, reader));
         }
-        println!("{:?}: {} read, {} refused", &text[..8], counts[0], counts[1]);
-        assert!(counts.iter().all(|&count| count > 20));
-    }
+    });
 }

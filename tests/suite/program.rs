@@ -121,6 +121,7 @@ fn adapt_finds_the_singular_mode_of_the_l_shape() {
     );
     assert_has(&last, json!({"valid": true, "exact": true, "stop": "tolerance"}));
     for step in last["history"].as_array().unwrap() {
+        assert_has(step, json!({"exact": true, "valid": true}));
         let error = (step["eigenvalue"].as_f64().unwrap() / 1.47562182408 - 1.0).abs();
         assert!((1.0..30.0).contains(&(step["estimate"].as_f64().unwrap() / error)), "{step}");
     }

@@ -2,7 +2,7 @@
 
 use crate::graphs::describe;
 use crate::report::Report;
-use cotree::gauge::{Gauge, Order};
+use cotree::gauge::Order;
 use cotree::io::{Case, graph::GraphFile, matrix_market, plot};
 use cotree::reference::{self, Modes, Outcome, Problem, Solution, Stop};
 use cotree::spline::Space;
@@ -98,22 +98,27 @@ pub fn adapt(case: &Case, export: Option<&Path>, report: &mut Report) -> Result<
     };
     report.field("stop", stop);
     let value = if let Outcome::Modes(_) = adapted.outcome { "eigenvalue" } else { "energy" };
-    // The library returns a step only if its mesh was exact and its gauge valid.
     let history = adapted.history.iter().map(|step| {
         json!({"levels": step.levels, "elements": step.elements, "dofs": step.dofs, "tree": step.tree, "cotree": step.dofs - step.tree,
-               "repaired": step.repaired, "exact": true, "valid": true, value: step.value, "estimate": step.estimate})
+               "repaired": step.repaired, "exact": step.exact, "verified": step.verified,
+               "valid": step.exact || step.verified, value: step.value, "estimate": step.estimate})
     });
     report.data("history", history.collect::<Vec<_>>());
     Ok(())
 }
 
-/// Reports a mesh and a gauge that the library has checked.
-fn describe_mesh(space: &Space, gauge: &Gauge, repaired: usize, report: &mut Report) -> Result<()> {
-    describe(gauge, report)?;
+fn describe_mesh(
+    space: &Space,
+    outcome: &Outcome,
+    repaired: usize,
+    report: &mut Report,
+) -> Result<()> {
+    describe(outcome.gauge(), report)?;
     report.field("elements", space.mesh().element_count());
     report.field("repaired", repaired);
     report.field("exact", space.is_exact());
-    report.field("valid", true);
+    report.field("verified", outcome.is_verified());
+    report.field("valid", space.is_exact() || outcome.is_verified());
     let faults = space.faults().iter().map(|fault| {
         json!({"level": fault.element.level, "patch": fault.element.patch + 1, "point": fault.point[..space.mesh().dimension()]})
     });
@@ -136,7 +141,7 @@ fn conclude(
     export: Option<&Path>,
     report: &mut Report,
 ) -> Result<()> {
-    describe_mesh(space, outcome.gauge(), repaired, report)?;
+    describe_mesh(space, outcome, repaired, report)?;
     let mut coefficient = &problem.permittivity;
     if let Outcome::Modes(Modes { eigenvalues, .. }) = outcome {
         (1..)
@@ -201,7 +206,7 @@ pub fn plot(case: &Case, path: &Path, folder: &Path, report: &mut Report) -> Res
         true => Outcome::Source(reference::solve(&space, &case.problem).map_err(with_hint)?),
         false => Outcome::Modes(reference::eigen(&space, &case.problem, case.count)?),
     };
-    describe_mesh(&space, outcome.gauge(), case.repaired, report)?;
+    describe_mesh(&space, &outcome, case.repaired, report)?;
     report.stage(2, 3, "drawing");
     create(folder)?;
     let mut files = Vec::new();
@@ -217,11 +222,12 @@ pub fn plot(case: &Case, path: &Path, folder: &Path, report: &mut Report) -> Res
         report.warn(&format!("the spectrum is drawn only for up to {MAX_PLOTTED_DOFS} unknowns"));
     } else {
         let tree = reference::eigen(&space, &case.problem, 0)?.gauge.tree_dofs()?;
-        plot::spectrum(
-            file("spectrum.svg"),
-            &title,
-            &reference::validate(&space, &case.problem, &tree)?,
-        )?;
+        match reference::validate(&space, &case.problem, &tree) {
+            Err(error) if error.kind() == ErrorKind::Inconclusive => {
+                report.warn(&format!("the spectrum is not drawn: {error}"))
+            }
+            validation => plot::spectrum(file("spectrum.svg"), &title, &validation?)?,
+        }
     }
     let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
     files.iter().for_each(|file| report.row(format!("wrote {file}")));

@@ -94,8 +94,8 @@ pub unsafe extern "C" fn cotree_mesh_refine_supports(
     n_functions: i64,
     indices: *const i64,
 ) -> cotree_status {
-    // SAFETY: the host passes null or the indices of that many functions.
     change(mesh, |mesh| {
+        // SAFETY: the host passes null or the indices of that many functions.
         mesh.refine_supports(&unsafe {
             functions(mesh, [level, patch, direction], n_functions, indices)
         }?)
@@ -111,8 +111,8 @@ pub unsafe extern "C" fn cotree_mesh_refine_supports_i32(
     n_functions: i64,
     indices: *const i32,
 ) -> cotree_status {
-    // SAFETY: the host passes null or the indices of that many functions.
     change(mesh, |mesh| {
+        // SAFETY: the host passes null or the indices of that many functions.
         mesh.refine_supports(&unsafe {
             functions(mesh, [level, patch, direction], n_functions, indices)
         }?)

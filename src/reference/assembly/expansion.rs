@@ -18,6 +18,9 @@ pub(super) enum Target {
     Gradients,
 }
 
+/// Univariate functions, by coordinate, each with a factor.
+type Shares = Vec<(i64, f64)>;
+
 /// For a B-spline of any level, its coefficient in each of the functions. Rows are made on demand.
 pub(super) struct Expansion<'a> {
     space: &'a Space,
@@ -27,7 +30,7 @@ pub(super) struct Expansion<'a> {
     rows: Rows,
     sum: Sum,
     /// By level, patch, direction and coordinate.
-    parents: FxHashMap<(usize, usize, usize, i64), Vec<(i64, f64)>>,
+    parents: FxHashMap<(usize, usize, usize, i64), Shares>,
 }
 
 impl<'a> Expansion<'a> {
