@@ -3,12 +3,17 @@ CARGO ?= cargo
 TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
 LIB_DIR := $(abspath $(TARGET_DIR)/release)
 
-.PHONY: lib test header
+.PHONY: lib test test-valgrind header
 lib:
 	$(CARGO) build --release
 
 test:
 	$(CARGO) test -- $(TEST_FLAGS)
+
+# Every C example and C test, with any memory error or leak a failure.
+test-valgrind:
+	COTREE_RUNNER="valgrind --quiet --error-exitcode=9 --leak-check=full" COTREE_FUZZ_SEQUENCES=30 \
+	  $(CARGO) test --test suite -- c_programs bundled_graphs from_c
 
 header:
 	COTREE_WRITE_HEADER=1 $(CARGO) test --test suite header::is_up_to_date
