@@ -40,7 +40,7 @@ fn grow<T>(vector: &mut Vec<T>, additional: usize) -> Result<()> {
         vector.shrink_to_fit();
         return Err(out_of_memory(wanted));
     }
-    if vector.is_empty() && bytes >= 2 * HUGE_PAGE {
+    if vector.is_empty() {
         advise_huge_pages(vector.as_mut_ptr().cast(), bytes);
     }
     Ok(())
@@ -49,6 +49,9 @@ fn grow<T>(vector: &mut Vec<T>, additional: usize) -> Result<()> {
 /// Page faults cost more than the work on a large array, unless its pages are huge.
 #[cfg(target_os = "linux")]
 fn advise_huge_pages(start: *mut u8, bytes: usize) {
+    if bytes < 2 * HUGE_PAGE {
+        return;
+    }
     let skipped = start.align_offset(HUGE_PAGE);
     let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
     // SAFETY: the range lies within an allocation of ours, and this advice changes no content.
@@ -81,6 +84,21 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut vector = with_capacity(len)?;
     vector.resize(len, value);
+    Ok(vector)
+}
+
+/// `len` zeros. Unlike [`filled`], it does not write to pages that the system hands over clean.
+pub(crate) fn zeros(len: usize) -> Result<Vec<u32>> {
+    let failure = || out_of_memory(4 * len as u128);
+    let layout = std::alloc::Layout::array::<u32>(len.max(1)).map_err(|_| failure())?;
+    // SAFETY: the layout is not empty. If the allocation succeeds, it is the global allocator's,
+    // of that capacity, and all zeros, which are valid values.
+    let mut vector = unsafe {
+        let start = std::ptr::NonNull::new(std::alloc::alloc_zeroed(layout)).ok_or_else(failure)?;
+        Vec::from_raw_parts(start.as_ptr().cast::<u32>(), len, len.max(1))
+    };
+    keep_headroom(layout.size())?;
+    advise_huge_pages(vector.as_mut_ptr().cast(), layout.size());
     Ok(vector)
 }
 

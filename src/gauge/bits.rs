@@ -43,13 +43,14 @@ impl Bits {
         for (indices, &word) in index.chunks(64).zip(&members.words) {
             // Gathered in a register, neighbouring bits do not wait for each other's stores.
             let (mut at, mut bits) = (0, 0);
-            for index in ones(word).map(|bit| indices[bit] as usize) {
+            ones(word).for_each(|bit| {
+                let index = indices[bit] as usize;
                 if index / 64 != at {
                     self.words[at] |= std::mem::take(&mut bits);
                     at = index / 64;
                 }
                 bits |= 1 << (index % 64);
-            }
+            });
             if bits != 0 {
                 self.words[at] |= bits;
             }
@@ -88,10 +89,32 @@ impl Bits {
 
 /// The positions of a word's set bits, ascending.
 #[inline]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
+pub(super) fn ones(word: u64) -> impl Iterator<Item = usize> {
+    Ones(word)
+}
+
+struct Ones(u64);
+
+impl Iterator for Ones {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        let bit = (self.0 != 0).then(|| self.0.trailing_zeros() as usize);
+        self.0 &= self.0.wrapping_sub(1);
         bit
-    })
+    }
+
+    /// Most words of a mesh's active edges are full, and a plain count is faster. So the hot
+    /// loops use `fold` and `for_each`.
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, usize) -> B>(self, mut result: B, mut step: F) -> B {
+        if self.0 == u64::MAX {
+            return (0..64).fold(result, step);
+        }
+        for bit in self {
+            result = step(result, bit);
+        }
+        result
+    }
 }

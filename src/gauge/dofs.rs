@@ -47,11 +47,9 @@ impl Dofs {
         // The low bits are all it takes to find a dense dof's slot, once the least is known.
         for (block, &word) in dofs.chunks(64).zip(&active.words) {
             slots.extend(block.iter().map(|dof| dof.to_i64() as u32));
-            let (mut low, mut high) = (i64::MAX, 0);
-            for dof in ones(word).map(|bit| block[bit].to_i64()) {
-                (low, high) = (low.min(dof), high.max(dof));
-            }
-            (least, most) = (least.min(low), most.max(high));
+            let dofs = ones(word).map(|bit| block[bit].to_i64());
+            (least, most) =
+                dofs.fold((least, most), |(least, most), dof| (least.min(dof), most.max(dof)));
         }
         if least < base as i64 {
             let edge = active.ones().find(|&edge| dofs[edge].to_i64() == least);

@@ -38,11 +38,7 @@ fn kruskal(graph: &Graph, edges: &Bits, sets: &mut Sets, forest: &mut Bits) {
                 memory::prefetch(&sets.parents, sets.parents[node] as usize)
             });
         }
-        let mut joins = 0;
-        for bit in ones(word) {
-            let [a, b] = ends[bit];
-            joins |= u64::from(sets.unite(a, b)) << bit;
-        }
-        *taken |= joins;
+        *taken |= ones(word)
+            .fold(0, |joins, bit| joins | u64::from(sets.unite(ends[bit][0], ends[bit][1])) << bit);
     }
 }

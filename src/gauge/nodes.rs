@@ -79,12 +79,11 @@ impl Graph {
     /// Visits both ends of those `edges` that are in word `at` of the set, if it has one.
     #[inline]
     pub fn each_end(&self, edges: &Bits, at: usize, mut visit: impl FnMut(usize)) {
-        for [a, b] in
-            ones(edges.words.get(at).copied().unwrap_or(0)).map(|bit| self.ends[64 * at + bit])
-        {
+        ones(edges.words.get(at).copied().unwrap_or(0)).for_each(|bit| {
+            let [a, b] = self.ends[64 * at + bit];
             visit(a as usize);
             visit(b as usize);
-        }
+        });
     }
 
     /// The host's labels of an edge's ends.

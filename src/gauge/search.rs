@@ -72,7 +72,7 @@ struct Search {
 
 impl Search {
     fn new(graph: &Graph, edges: &Bits) -> Result<Self> {
-        let mut starts = memory::filled(graph.node_count + 2, 0u32)?;
+        let mut starts = memory::zeros(graph.node_count + 2)?;
         for at in 0..edges.words.len() {
             graph.each_end(edges, at, |node| starts[node + 2] += 1);
         }
@@ -81,7 +81,7 @@ impl Search {
             total += *start;
             *start = total;
         }
-        let mut neighbours = memory::filled(total as usize, 0)?;
+        let mut neighbours = memory::zeros(total as usize)?;
         for (at, (ends, &word)) in graph.ends.chunks(64).zip(&edges.words).enumerate() {
             if graph.is_scattered {
                 graph.each_end(edges, at + 2, |node| memory::prefetch(&starts, node + 1));
@@ -89,13 +89,13 @@ impl Search {
                     memory::prefetch(&neighbours, starts[node + 1] as usize)
                 });
             }
-            for [a, b] in ones(word).map(|bit| ends[bit]) {
+            ones(word).map(|bit| ends[bit]).for_each(|[a, b]| {
                 for (node, neighbour) in [(a, b), (b, a)] {
                     let next = &mut starts[node as usize + 1];
                     neighbours[*next as usize] = neighbour;
                     *next += 1;
                 }
-            }
+            });
         }
         let (seen, queue) =
             (Bits::new(graph.node_count)?, memory::filled(graph.node_count + 1, [0; 2])?);
