@@ -297,12 +297,13 @@ module cotree
       type(c_ptr), value :: gauge
       integer(c_int32_t) :: c_gauge_compute
     end function
-    function c_gauge_set_cells(gauge, level, dim, n_cells, cell_nodes, flags, walls, dofs) &
+    function c_gauge_set_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, &
+        dofs) &
         bind(c, name="cotree_gauge_set_cells")
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
-      integer(kind=c_int32_t), value :: dim
+      integer(kind=c_int32_t), value :: dimension
       integer(kind=c_int64_t), value :: n_cells
       integer(kind=c_int64_t), intent(in) :: cell_nodes(*)
       integer(kind=c_int8_t), intent(in) :: flags(*)
@@ -310,12 +311,13 @@ module cotree
       integer(kind=c_int64_t), intent(in) :: dofs(*)
       integer(c_int32_t) :: c_gauge_set_cells
     end function
-    function c_gauge_set_cells_i32(gauge, level, dim, n_cells, cell_nodes, flags, walls, dofs) &
+    function c_gauge_set_cells_i32(gauge, level, dimension, n_cells, cell_nodes, flags, walls, &
+        dofs) &
         bind(c, name="cotree_gauge_set_cells_i32")
       import
       type(c_ptr), value :: gauge
       integer(kind=c_int32_t), value :: level
-      integer(kind=c_int32_t), value :: dim
+      integer(kind=c_int32_t), value :: dimension
       integer(kind=c_int64_t), value :: n_cells
       integer(kind=c_int32_t), intent(in) :: cell_nodes(*)
       integer(kind=c_int8_t), intent(in) :: flags(*)
@@ -1408,37 +1410,37 @@ contains
                                    face_offsets, face_edges, face_signs), error)
   end subroutine
 
-  subroutine cotree_gauge_set_cells_64(gauge, level, dim, cell_nodes, flags, walls, dofs, error)
+  subroutine cotree_gauge_set_cells_64(gauge, level, dimension, cell_nodes, flags, walls, dofs, error)
     type(cotree_gauge), intent(inout) :: gauge
-    integer, intent(in) :: level, dim
+    integer, intent(in) :: level, dimension
     integer(c_int64_t), intent(in) :: cell_nodes(:, :), dofs(:, :) ! a column for each cell
     integer(c_int8_t), intent(in) :: flags(:), walls(:, :)
     type(cotree_error), intent(out), optional :: error
     integer(c_int64_t) :: n
     n = size(flags, kind=c_int64_t)
-    if (dim == 2 .or. dim == 3) then
-      if (misshapen('cell_nodes', shape(cell_nodes, c_int64_t), 2**dim, n, error)) return
-      if (misshapen('walls', shape(walls, c_int64_t), 2*dim, n, error)) return
-      if (misshapen('dofs', shape(dofs, c_int64_t), dim*2**(dim - 1), n, error)) return
+    if (dimension == 2 .or. dimension == 3) then
+      if (misshapen('cell_nodes', shape(cell_nodes, c_int64_t), 2**dimension, n, error)) return
+      if (misshapen('walls', shape(walls, c_int64_t), 2*dimension, n, error)) return
+      if (misshapen('dofs', shape(dofs, c_int64_t), dimension*2**(dimension - 1), n, error)) return
     end if
-    call check(c_gauge_set_cells(gauge%handle, i32(level), i32(dim), n, &
+    call check(c_gauge_set_cells(gauge%handle, i32(level), i32(dimension), n, &
                                    cell_nodes, flags, walls, dofs), error)
   end subroutine
 
-  subroutine cotree_gauge_set_cells_32(gauge, level, dim, cell_nodes, flags, walls, dofs, error)
+  subroutine cotree_gauge_set_cells_32(gauge, level, dimension, cell_nodes, flags, walls, dofs, error)
     type(cotree_gauge), intent(inout) :: gauge
-    integer, intent(in) :: level, dim
+    integer, intent(in) :: level, dimension
     integer(c_int32_t), intent(in) :: cell_nodes(:, :), dofs(:, :) ! a column for each cell
     integer(c_int8_t), intent(in) :: flags(:), walls(:, :)
     type(cotree_error), intent(out), optional :: error
     integer(c_int64_t) :: n
     n = size(flags, kind=c_int64_t)
-    if (dim == 2 .or. dim == 3) then
-      if (misshapen('cell_nodes', shape(cell_nodes, c_int64_t), 2**dim, n, error)) return
-      if (misshapen('walls', shape(walls, c_int64_t), 2*dim, n, error)) return
-      if (misshapen('dofs', shape(dofs, c_int64_t), dim*2**(dim - 1), n, error)) return
+    if (dimension == 2 .or. dimension == 3) then
+      if (misshapen('cell_nodes', shape(cell_nodes, c_int64_t), 2**dimension, n, error)) return
+      if (misshapen('walls', shape(walls, c_int64_t), 2*dimension, n, error)) return
+      if (misshapen('dofs', shape(dofs, c_int64_t), dimension*2**(dimension - 1), n, error)) return
     end if
-    call check(c_gauge_set_cells_i32(gauge%handle, i32(level), i32(dim), n, &
+    call check(c_gauge_set_cells_i32(gauge%handle, i32(level), i32(dimension), n, &
                                    cell_nodes, flags, walls, dofs), error)
   end subroutine
 

@@ -296,24 +296,24 @@ cotree_status cotree_gauge_set_threads(cotree_gauge *gauge, int32_t threads);
 cotree_status cotree_gauge_compute(cotree_gauge *gauge);
 
 // Registers one level of lowest-order edge elements by its quadrilaterals or hexahedra, refined
-// ones too, in place of set_level and set_faces. A refined cell has 2^dim children.
+// ones too, in place of set_level and set_faces. A refined cell has 2^dimension children.
 //
 // An edge is boundary if it lies on a Dirichlet or hanging side, deactivated if all its cells are
 // refined, and else active. Edges are numbered as they first appear in the cells. They are told
 // apart by their ends, so a period must span at least three cells.
 //
-// dim         in  2 or 3.
-// cell_nodes  in  [2^dim n_cells] Node labels. Corner i + 2j + 4k lies at (i, j, k) in the cell's
-//                 own frame; the frames of neighbours need not agree.
+// dimension   in  2 or 3.
+// cell_nodes  in  [2^dimension n_cells] Node labels. Corner i + 2j + 4k lies at (i, j, k) in the
+//                 cell's own frame; the frames of neighbours need not agree.
 // flags       in  [n_cells] COTREE_EDGE_ACTIVE, or COTREE_EDGE_DEACTIVATED for a refined cell;
 //                 with COTREE_EDGE_CONDUCTING if any part of it conducts.
-// walls       in  [2 dim n_cells] A COTREE_WALL_* value for the sides i = 0, i = 1, j = 0, ...
+// walls       in  [2 dimension n_cells] A COTREE_WALL_* value for the sides i = 0, i = 1, j = 0, ...
 // dofs        in  [4 or 12 n_cells] The host's number of each edge, read only for active edges of
 //                 cells that are not refined. By their corners, the edges are 01 23 02 13 in 2D
 //                 and 01 23 45 67 02 13 46 57 04 15 26 37 in 3D.
 cotree_status cotree_gauge_set_cells(cotree_gauge *gauge,
                                      int32_t level,
-                                     int32_t dim,
+                                     int32_t dimension,
                                      int64_t n_cells,
                                      const int64_t *cell_nodes,
                                      const int8_t *flags,
@@ -322,7 +322,7 @@ cotree_status cotree_gauge_set_cells(cotree_gauge *gauge,
 
 cotree_status cotree_gauge_set_cells_i32(cotree_gauge *gauge,
                                          int32_t level,
-                                         int32_t dim,
+                                         int32_t dimension,
                                          int64_t n_cells,
                                          const int32_t *cell_nodes,
                                          const int8_t *flags,

@@ -208,15 +208,15 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
   }
 
   template <class Indices, class I = detail::Item<Indices>>
-  void set_cells(int32_t level, int32_t dim, const Indices &cell_nodes, View<int8_t> flags,
+  void set_cells(int32_t level, int32_t dimension, const Indices &cell_nodes, View<int8_t> flags,
                  View<int8_t> walls, View<detail::Item<Indices>> dofs) {
     int64_t n = detail::length(flags);
-    if (dim == 2 || dim == 3) {
-      detail::need("cell_nodes", cell_nodes, n << dim);
-      detail::need("walls", walls, 2 * dim * n);
-      detail::need("dofs", dofs, dim * n << (dim - 1));
+    if (dimension == 2 || dimension == 3) {
+      detail::need("cell_nodes", cell_nodes, n << dimension);
+      detail::need("walls", walls, 2 * dimension * n);
+      detail::need("dofs", dofs, dimension * n << (dimension - 1));
     }
-    check(COTREE_TWIN(I, cotree_gauge_set_cells)(get(), level, dim, n, std::data(cell_nodes),
+    check(COTREE_TWIN(I, cotree_gauge_set_cells)(get(), level, dimension, n, std::data(cell_nodes),
                                                  flags.data(), walls.data(), dofs.data()));
   }
 

@@ -71,21 +71,21 @@ class Gauge(Handle):
     def set_cells(
         self,
         level: int,
-        dim: int,
+        dimension: int,
         cell_nodes: ArrayLike,
         flags: ArrayLike,
         walls: ArrayLike,
         dofs: ArrayLike,
     ) -> None:
         """Registers a level by its quadrilaterals or hexahedra, with a row for each cell."""
-        if dim not in (2, 3):
-            raise Error(ErrorKind.INVALID_ARGUMENT, f"dim must be 2 or 3, got {dim}")
+        if dimension not in (2, 3):
+            raise Error(ErrorKind.INVALID_ARGUMENT, f"dimension must be 2 or 3, got {dimension}")
         flags = array("flags", flags, np.int8)
         n = len(flags)
-        nodes = array("cell_nodes", cell_nodes, np.int64, n, 2**dim)
-        walls = array("walls", walls, np.int8, n, 2 * dim)
-        dofs = array("dofs", dofs, np.int64, n, dim * 2 ** (dim - 1))
-        self._call("set_cells", level, dim, n, nodes, flags, walls, dofs)
+        nodes = array("cell_nodes", cell_nodes, np.int64, n, 2**dimension)
+        walls = array("walls", walls, np.int8, n, 2 * dimension)
+        dofs = array("dofs", dofs, np.int64, n, dimension * 2 ** (dimension - 1))
+        self._call("set_cells", level, dimension, n, nodes, flags, walls, dofs)
 
     def set_shared(self, level: int, nodes: ArrayLike, sharers: ArrayLike | None = None) -> None:
         """Declares which nodes of a level other MPI ranks have too."""

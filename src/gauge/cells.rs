@@ -24,7 +24,7 @@ pub(crate) const MAX_CELLS: usize = MAX_EDGES / 24;
 #[derive(Clone, Copy, Debug)]
 pub struct Cells<'a, I> {
     /// 2 for quadrilaterals, 3 for hexahedra.
-    pub dim: usize,
+    pub dimension: usize,
     /// The labels of each cell's 4 or 8 corners: any non-negative numbers.
     pub nodes: &'a [I],
     /// For each cell [`ACTIVE`], or [`DEACTIVATED`] if it is refined; or-ed with [`CONDUCTING`] if
@@ -51,14 +51,18 @@ impl Gauge {
 }
 
 /// The corners, sides and edges of a cell.
-pub(crate) fn cell_sizes(dim: usize) -> Result<[usize; 3]> {
-    ensure!(dim == 2 || dim == 3, InvalidArgument, "dim must be 2 or 3, got {dim}");
-    Ok([1 << dim, 2 * dim, dim << (dim - 1)])
+pub(crate) fn cell_sizes(dimension: usize) -> Result<[usize; 3]> {
+    ensure!(
+        dimension == 2 || dimension == 3,
+        InvalidArgument,
+        "dimension must be 2 or 3, got {dimension}"
+    );
+    Ok([1 << dimension, 2 * dimension, dimension << (dimension - 1)])
 }
 
 /// The two corners of a cell's edge.
-fn ends(dim: usize, edge: usize) -> [usize; 2] {
-    let (step, rest) = (1 << (edge >> (dim - 1)), edge % (1 << (dim - 1)));
+fn ends(dimension: usize, edge: usize) -> [usize; 2] {
+    let (step, rest) = (1 << (edge >> (dimension - 1)), edge % (1 << (dimension - 1)));
     let first = rest % step + rest / step * 2 * step;
     [first, first + step]
 }
@@ -95,7 +99,7 @@ impl<I: Index> Cells<'_, I> {
     }
 
     fn check(&self, base: usize) -> Result<()> {
-        let ([corners, sides, edges], count) = (cell_sizes(self.dim)?, self.flags.len());
+        let ([corners, sides, edges], count) = (cell_sizes(self.dimension)?, self.flags.len());
         ensure!(
             count <= MAX_CELLS,
             InvalidCount,
@@ -139,10 +143,10 @@ impl<I: Index> Cells<'_, I> {
     }
 
     fn incidence(&self, base: usize) -> Result<Incidence> {
-        let ([corners, sides, edges], count) = (cell_sizes(self.dim)?, self.flags.len());
+        let ([corners, sides, edges], count) = (cell_sizes(self.dimension)?, self.flags.len());
         let mut node_table = Table::new(count)?;
-        let mut edge_table = Table::new(self.dim * count)?;
-        let mut side_table = Table::new(self.dim * count)?;
+        let mut edge_table = Table::new(self.dimension * count)?;
+        let mut side_table = Table::new(self.dimension * count)?;
         let mut mesh = Incidence {
             corners: memory::with_capacity(self.nodes.len())?,
             edges: memory::with_capacity(self.dofs.len())?,
@@ -155,7 +159,7 @@ impl<I: Index> Cells<'_, I> {
                 mesh.corners.push(node_table.number(label.to_i64())?);
             }
             let nodes = &mesh.corners[cell * corners..];
-            for [a, b] in (0..edges).map(|edge| ends(self.dim, edge)) {
+            for [a, b] in (0..edges).map(|edge| ends(self.dimension, edge)) {
                 let edge = pair(&mut edge_table, nodes[a], nodes[b])?;
                 if edge as usize == mesh.edge_nodes.len() {
                     let ends = if nodes[a] < nodes[b] { [a, b] } else { [b, a] };
@@ -189,7 +193,7 @@ impl<I: Index> Cells<'_, I> {
 
     /// The flag of each edge.
     fn classes(&self, mesh: &Incidence, coarsest: bool, base: usize) -> Result<Vec<i8>> {
-        let [_, sides, edges] = cell_sizes(self.dim)?;
+        let [_, sides, edges] = cell_sizes(self.dimension)?;
         let mut flags = memory::filled(mesh.edge_nodes.len(), DEACTIVATED)?;
         for (cell, &flag) in self.flags.iter().enumerate() {
             let mut closed = [false; 6];
@@ -201,7 +205,7 @@ impl<I: Index> Cells<'_, I> {
                 })?;
             }
             for (local, &edge) in mesh.edges[cell * edges..][..edges].iter().enumerate() {
-                let [a, b] = ends(self.dim, local);
+                let [a, b] = ends(self.dimension, local);
                 let boundary = (0..sides).any(|s| closed[s] && is_on(s, a) && is_on(s, b));
                 let class = if boundary { BOUNDARY } else { flag & !CONDUCTING };
                 // Boundary wins over active, and active over deactivated.
@@ -214,7 +218,7 @@ impl<I: Index> Cells<'_, I> {
 
     /// The dof of each active edge, on which all its cells must agree.
     fn edge_dofs(&self, mesh: &Incidence, flags: &[i8], base: usize) -> Result<Vec<i64>> {
-        let [_, _, edges] = cell_sizes(self.dim)?;
+        let [_, _, edges] = cell_sizes(self.dimension)?;
         let is_active = |flag: i8| flag & !CONDUCTING == ACTIVE;
         let mut dofs = memory::filled(flags.len(), -1)?;
         for (at, (&edge, dof)) in mesh.edges.iter().zip(self.dofs).enumerate() {
@@ -243,20 +247,22 @@ impl<I: Index> Cells<'_, I> {
 
     /// Each quadrilateral, or each side of the hexahedra once.
     fn faces(&self, mesh: &Incidence, level: &Level) -> Result<Faces> {
-        let [corners, sides, edges] = cell_sizes(self.dim)?;
-        let count = if self.dim == 2 { self.flags.len() } else { mesh.sharing.len() };
+        let [corners, sides, edges] = cell_sizes(self.dimension)?;
+        let count = if self.dimension == 2 { self.flags.len() } else { mesh.sharing.len() };
         let mut face_edges = memory::with_capacity(4 * count)?;
         let mut signs = memory::with_capacity(4 * count)?;
         // A quadrilateral is the side k = 0 of a hexahedron.
-        let faces = if self.dim == 2 { 4..5 } else { 0..sides };
+        let faces = if self.dimension == 2 { 4..5 } else { 0..sides };
         for (cell, nodes) in mesh.corners.chunks(corners).enumerate() {
             for side in faces.clone() {
-                if self.dim == 3 && (mesh.sides[cell * sides + side] as usize) < signs.len() / 4 {
+                if self.dimension == 3
+                    && (mesh.sides[cell * sides + side] as usize) < signs.len() / 4
+                {
                     continue;
                 }
                 let [u, v] = [1, 2].map(|turn| 1 << ((side / 2 + turn) % 3));
                 for local in 0..edges {
-                    let [a, b] = ends(self.dim, local);
+                    let [a, b] = ends(self.dimension, local);
                     if is_on(side, a) && is_on(side, b) {
                         let forward = if b - a == u { a & v == 0 } else { a & u != 0 };
                         face_edges.push(mesh.edges[cell * edges + local] as i32);

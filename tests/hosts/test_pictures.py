@@ -1,6 +1,7 @@
 """Independent readers open the pictures: meshio the VTU files, Python's XML parser the SVG ones."""
 
 import json
+from pathlib import Path
 from xml.etree import ElementTree
 
 import meshio
@@ -21,10 +22,12 @@ current = {current}
 
 
 @pytest.mark.parametrize(("name", "cell"), [("square", "quad"), ("cube", "hexahedron")])
-def test_fields_and_trees(prefix, tmp_path, name, cell):
+def test_fields_and_trees(prefix: Path, tmp_path: Path, name: str, cell: str) -> None:
     dimension = 2 if name == "square" else 3
     # A = (0, sin(pi x), 0) in the plane, and that times sin(pi z) in space.
-    current = ["0", "pi^2*sin(pi*x)"] if dimension == 2 else ["0", "2*pi^2*sin(pi*x)*sin(pi*z)", "0"]
+    current = (
+        ["0", "pi^2*sin(pi*x)"] if dimension == 2 else ["0", "2*pi^2*sin(pi*x)*sin(pi*z)", "0"]
+    )
     case = tmp_path / "<b>&'é.toml"
     box = {"low": [0] * dimension, "high": [0.5] * dimension}
     case.write_text(CASE.format(name=name, current=current, **box))

@@ -19,13 +19,13 @@ fn moved(mut point: Point, direction: usize, by: i64) -> Point {
 }
 
 /// The points with coordinates from 0 to `n - 1`.
-fn grid(dim: usize, n: i64) -> impl Iterator<Item = Point> {
-    (0..n.pow(dim as u32)).map(move |at| [at % n, at / n % n, at / n / n])
+fn grid(dimension: usize, n: i64) -> impl Iterator<Item = Point> {
+    (0..n.pow(dimension as u32)).map(move |at| [at % n, at / n % n, at / n / n])
 }
 
 /// Some cells of a grid, refined at random with no limit on the jump between neighbours.
 struct Host {
-    dim: usize,
+    dimension: usize,
     n: i64,
     /// The cells of each level.
     levels: Vec<BTreeSet<Point>>,
@@ -37,17 +37,17 @@ struct Host {
 }
 
 impl Host {
-    fn random(dim: usize, conductor_level: usize, rng: &mut Rng) -> Self {
-        let (n, depth) = if dim == 2 { (4, 3) } else { (3, 2) };
+    fn random(dimension: usize, conductor_level: usize, rng: &mut Rng) -> Self {
+        let (n, depth) = if dimension == 2 { (4, 3) } else { (3, 2) };
         // No hole, a cavity, or a tunnel.
         let hole = [0..0, 1..2, 0..n][rng.usize(..3)].clone();
-        let solid = |c: &Point| c[..2] != [1, 1] || !hole.contains(&(c[2] + 3 - dim as i64));
-        let mut levels = vec![grid(dim, n).filter(solid).collect::<BTreeSet<_>>()];
+        let solid = |c: &Point| c[..2] != [1, 1] || !hole.contains(&(c[2] + 3 - dimension as i64));
+        let mut levels = vec![grid(dimension, n).filter(solid).collect::<BTreeSet<_>>()];
         for level in 1..depth {
             let parents = levels[level - 1].iter().filter(|_| rng.f64() < 0.4);
             let children = |c: &Point| {
                 let c = *c;
-                grid(dim, 2).map(move |at| [0, 1, 2].map(|d| 2 * c[d] + at[d]))
+                grid(dimension, 2).map(move |at| [0, 1, 2].map(|d| 2 * c[d] + at[d]))
             };
             levels.push(parents.flat_map(children).collect());
         }
@@ -56,7 +56,7 @@ impl Host {
         let conductors = conductors.copied().collect();
         let natural = rng.f64();
         let walls = [0; 7].map(|_| if rng.f64() < natural { WALL_NATURAL } else { WALL_DIRICHLET });
-        Self { dim, n, levels, conductors, conductor_level, walls }
+        Self { dimension, n, levels, conductors, conductor_level, walls }
     }
 
     fn in_domain(&self, level: usize, cell: Point) -> bool {
@@ -87,14 +87,14 @@ impl Host {
 
     /// The cells of the domain on which an edge's function lives.
     fn support(&self, level: usize, (along, node): Edge) -> Vec<Point> {
-        let round = grid(self.dim, 2).filter(|back| back[along] == 0);
+        let round = grid(self.dimension, 2).filter(|back| back[along] == 0);
         let cells = round.map(|back| [0, 1, 2].map(|d| node[d] - back[d]));
         cells.filter(|&cell| self.in_domain(level, cell)).collect()
     }
 
     fn edges(&self, level: usize) -> impl Iterator<Item = Edge> {
-        let (dim, n) = (self.dim, self.n << level);
-        (0..dim).flat_map(move |along| grid(dim, n + 1).map(move |node| (along, node)))
+        let (dimension, n) = (self.dimension, self.n << level);
+        (0..dimension).flat_map(move |along| grid(dimension, n + 1).map(move |node| (along, node)))
     }
 
     /// The hierarchical basis, by its definition through supports.
@@ -102,7 +102,7 @@ impl Host {
         let is_active = |&(level, edge): &(usize, Edge)| {
             let (support, (along, node)) = (self.support(level, edge), edge);
             let is_free = |cell: &Point| {
-                let mut across = (0..self.dim).filter(|&d| d != along);
+                let mut across = (0..self.dimension).filter(|&d| d != along);
                 across.all(|d| self.wall(level, *cell, d, node[d] > cell[d]) != WALL_DIRICHLET)
             };
             support.iter().all(|cell| self.levels[level].contains(cell) && is_free(cell))
@@ -122,14 +122,17 @@ impl Host {
                 path.iter().flat_map(|step| (0..=finest).map(move |level| (step, level)))
             {
                 let width = 1 << (finest - level);
-                for step in grid(self.dim, 2).filter(|step| step[along] == 0) {
+                for step in grid(self.dimension, 2).filter(|step| step[along] == 0) {
                     let coarse = [0, 1, 2].map(|d| node[d] / width + step[d]);
                     let hat = |d: usize| match d == along {
                         true => 1.0 / width as f64,
                         false => 1.0 - (node[d] - coarse[d] * width).abs() as f64 / width as f64,
                     };
                     if let Some(&dof) = dofs.get(&(level, (along, coarse))) {
-                        row.push((dof as usize, sign * (0..self.dim).map(hat).product::<f64>()));
+                        row.push((
+                            dof as usize,
+                            sign * (0..self.dimension).map(hat).product::<f64>(),
+                        ));
                     }
                 }
             }
@@ -142,7 +145,9 @@ impl Host {
             if support.iter().any(|&cell| self.conducts(finest, cell)) {
                 add_square(&[(edge, 1.0)]);
             }
-            for v in (u + 1..self.dim).filter(|&v| support.iter().any(|cell| cell[v] == node[v])) {
+            for v in
+                (u + 1..self.dimension).filter(|&v| support.iter().any(|cell| cell[v] == node[v]))
+            {
                 let (right, top) = ((v, moved(node, u, 1)), (u, moved(node, v, 1)));
                 add_square(&[(edge, 1.0), (right, 1.0), (top, -1.0), ((v, node), -1.0)]);
             }
@@ -152,32 +157,33 @@ impl Host {
 
     /// Registers the cells in random order, each in a random frame, as an unstructured mesh has them.
     fn gauge(&self, dofs: &BTreeMap<(usize, Edge), i64>, base: usize, rng: &mut Rng) -> Gauge {
-        let (dim, mut gauge) = (self.dim, Gauge::with_index_base(base).unwrap());
+        let (dimension, mut gauge) = (self.dimension, Gauge::with_index_base(base).unwrap());
         for (level, cells) in self.levels.iter().enumerate() {
             let mut cells: Vec<_> = cells.iter().copied().collect();
             rng.shuffle(&mut cells);
             let (mut nodes, mut flags, mut walls, mut numbers) = (vec![], vec![], vec![], vec![]);
             for cell in cells {
-                let mut axes: Vec<_> = (0..dim).map(|d| (d, rng.bool())).collect();
+                let mut axes: Vec<_> = (0..dimension).map(|d| (d, rng.bool())).collect();
                 rng.shuffle(&mut axes);
                 let corner = |at: Point| {
                     let steps = axes.iter().zip(at);
                     steps
                         .fold(cell, |point, (&(d, flip), by)| moved(point, d, by ^ i64::from(flip)))
                 };
-                nodes.extend(grid(dim, 2).map(corner).map(|[x, y, z]| x << 56 | y << 28 | z));
+                nodes.extend(grid(dimension, 2).map(corner).map(|[x, y, z]| x << 56 | y << 28 | z));
                 let class = if self.is_refined(level, cell) { DEACTIVATED } else { ACTIVE };
                 flags.push(class | (CONDUCTING * i8::from(self.conducts(level, cell))));
                 for (local, &(d, flip)) in axes.iter().enumerate() {
                     walls.extend([flip, !flip].map(|high| self.wall(level, cell, d, high)));
-                    for at in grid(dim, 2).filter(|at| at[local] == 0) {
+                    for at in grid(dimension, 2).filter(|at| at[local] == 0) {
                         let edge = (d, corner(at).min(corner(moved(at, local, 1))));
                         let dof = dofs.get(&(level, edge)).filter(|_| class == ACTIVE);
                         numbers.push(dof.map_or(-1, |dof| dof + base as i64));
                     }
                 }
             }
-            let cells = Cells { dim, nodes: &nodes, flags: &flags, walls: &walls, dofs: &numbers };
+            let cells =
+                Cells { dimension, nodes: &nodes, flags: &flags, walls: &walls, dofs: &numbers };
             gauge.set_cells(level + base, cells).unwrap();
         }
         gauge.compute().unwrap();
@@ -186,9 +192,9 @@ impl Host {
 }
 
 /// Checks that nothing is removed beyond the kernel. Returns the zero modes left and the belts.
-fn trial(dim: usize, conductor_level: usize, seed: u64) -> (usize, usize) {
+fn trial(dimension: usize, conductor_level: usize, seed: u64) -> (usize, usize) {
     let (mut rng, base) = (Rng::with_seed(seed), seed as usize % 2);
-    let host = Host::random(dim, conductor_level, &mut rng);
+    let host = Host::random(dimension, conductor_level, &mut rng);
     let dofs = host.dofs();
     let (gauge, matrix) = (host.gauge(&dofs, base, &mut rng), host.matrix(&dofs));
     let cotree = rows(&gauge.cotree_dofs().unwrap(), base);
@@ -202,14 +208,14 @@ fn trial(dim: usize, conductor_level: usize, seed: u64) -> (usize, usize) {
 
 #[test]
 fn random_meshes_are_gauged_exactly() {
-    for dim in [2, 3] {
+    for dimension in [2, 3] {
         let mut belts = 0;
         for seed in 0..rounds("COTREE_CELL_ROUNDS", 60) {
-            let (missing, found) = trial(dim, 0, seed);
-            assert_eq!(missing, 0, "{dim}D, seed {seed}");
+            let (missing, found) = trial(dimension, 0, seed);
+            assert_eq!(missing, 0, "{dimension}D, seed {seed}");
             belts += found;
         }
-        assert!(belts > 0, "no {dim}D mesh needed its faces");
+        assert!(belts > 0, "no {dimension}D mesh needed its faces");
     }
 }
 
@@ -231,7 +237,7 @@ fn a_period_needs_three_cells() {
         }
         let (flags, walls) = (&vec![ACTIVE; nodes.len() / 4], &vec![WALL_NONE; nodes.len()]);
         let mut gauge = Gauge::new();
-        gauge.set_cells(0, Cells { dim: 2, nodes: &nodes, flags, walls, dofs: &dofs })?;
+        gauge.set_cells(0, Cells { dimension: 2, nodes: &nodes, flags, walls, dofs: &dofs })?;
         gauge.compute()?;
         gauge.cotree_dofs()
     };
@@ -244,10 +250,10 @@ fn a_period_needs_three_cells() {
 #[test]
 fn arrays_of_the_wrong_length_are_refused() {
     let (nodes, walls) = (&[0, 1, 2, 3][..], &[WALL_NATURAL; 4][..]);
-    let good = Cells { dim: 2, nodes, flags: &[ACTIVE], walls, dofs: nodes };
+    let good = Cells { dimension: 2, nodes, flags: &[ACTIVE], walls, dofs: nodes };
     Gauge::new().set_cells(0, good).unwrap();
     for (cells, words) in [
-        (Cells { dim: 3, ..good }, "need 8 node labels, got 4"),
+        (Cells { dimension: 3, ..good }, "need 8 node labels, got 4"),
         (Cells { walls: &walls[1..], ..good }, "need 4 walls, got 3"),
         (Cells { dofs: &[], ..good }, "need 4 dofs, got 0"),
     ] {

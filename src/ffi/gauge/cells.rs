@@ -21,7 +21,7 @@ pub enum cotree_wall {
 unsafe fn set_cells<I: Index>(
     gauge: Option<&mut cotree_gauge>,
     level: i32,
-    dim: i32,
+    dimension: i32,
     n_cells: i64,
     cell_nodes: *const I,
     flags: *const i8,
@@ -31,12 +31,13 @@ unsafe fn set_cells<I: Index>(
     guard(|| {
         let (gauge, level) = (exclusive(gauge)?, unsigned(level, "level")?);
         let cells = || -> Result<_> {
-            let (dim, n) = (unsigned(dim, "dim")?, count_up_to(n_cells, MAX_CELLS, "n_cells")?);
-            let [corners, sides, edges] = cell_sizes(dim)?;
+            let (dimension, n) =
+                (unsigned(dimension, "dimension")?, count_up_to(n_cells, MAX_CELLS, "n_cells")?);
+            let [corners, sides, edges] = cell_sizes(dimension)?;
             // SAFETY: the host passes null or arrays of these lengths.
             unsafe {
                 Ok(Cells {
-                    dim,
+                    dimension,
                     nodes: input(cell_nodes, corners * n, "cell_nodes")?,
                     flags: input(flags, n, "flags")?,
                     walls: input(walls, sides * n, "walls")?,
@@ -49,18 +50,18 @@ unsafe fn set_cells<I: Index>(
 }
 
 /// Registers one level of lowest-order edge elements by its quadrilaterals or hexahedra, refined
-/// ones too, in place of set_level and set_faces. A refined cell has 2^dim children.
+/// ones too, in place of set_level and set_faces. A refined cell has 2^dimension children.
 ///
 /// An edge is boundary if it lies on a Dirichlet or hanging side, deactivated if all its cells are
 /// refined, and else active. Edges are numbered as they first appear in the cells. They are told
 /// apart by their ends, so a period must span at least three cells.
 ///
-/// dim         in  2 or 3.
-/// cell_nodes  in  [2^dim n_cells] Node labels. Corner i + 2j + 4k lies at (i, j, k) in the cell's
-///                 own frame; the frames of neighbours need not agree.
+/// dimension   in  2 or 3.
+/// cell_nodes  in  [2^dimension n_cells] Node labels. Corner i + 2j + 4k lies at (i, j, k) in the
+///                 cell's own frame; the frames of neighbours need not agree.
 /// flags       in  [n_cells] COTREE_EDGE_ACTIVE, or COTREE_EDGE_DEACTIVATED for a refined cell;
 ///                 with COTREE_EDGE_CONDUCTING if any part of it conducts.
-/// walls       in  [2 dim n_cells] A COTREE_WALL_* value for the sides i = 0, i = 1, j = 0, ...
+/// walls       in  [2 dimension n_cells] A COTREE_WALL_* value for the sides i = 0, i = 1, j = 0, ...
 /// dofs        in  [4 or 12 n_cells] The host's number of each edge, read only for active edges of
 ///                 cells that are not refined. By their corners, the edges are 01 23 02 13 in 2D
 ///                 and 01 23 45 67 02 13 46 57 04 15 26 37 in 3D.
@@ -68,7 +69,7 @@ unsafe fn set_cells<I: Index>(
 pub unsafe extern "C" fn cotree_gauge_set_cells(
     gauge: Option<&mut cotree_gauge>,
     level: i32,
-    dim: i32,
+    dimension: i32,
     n_cells: i64,
     cell_nodes: *const i64,
     flags: *const i8,
@@ -76,14 +77,14 @@ pub unsafe extern "C" fn cotree_gauge_set_cells(
     dofs: *const i64,
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
-    unsafe { set_cells(gauge, level, dim, n_cells, cell_nodes, flags, walls, dofs) }
+    unsafe { set_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, dofs) }
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cotree_gauge_set_cells_i32(
     gauge: Option<&mut cotree_gauge>,
     level: i32,
-    dim: i32,
+    dimension: i32,
     n_cells: i64,
     cell_nodes: *const i32,
     flags: *const i8,
@@ -91,5 +92,5 @@ pub unsafe extern "C" fn cotree_gauge_set_cells_i32(
     dofs: *const i32,
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
-    unsafe { set_cells(gauge, level, dim, n_cells, cell_nodes, flags, walls, dofs) }
+    unsafe { set_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, dofs) }
 }
