@@ -115,7 +115,7 @@ fn saving_a_file_another_way_changes_nothing() {
 
 #[test]
 fn a_bad_file_is_refused_with_its_line_and_the_cause() {
-    let faults: [(usize, &str, &str, &[&str]); 21] = [
+    let faults: [(usize, &str, &str, &[&str]); 22] = [
         (0, "2 2 2 1 1", "2 2 1e12 1 1", &["line 2", "limit"]),
         (0, "2 2 2 1 1", "2 3 2 1 1", &["line 2", "surface in space"]),
         (0, "0 0 0 1.0 1 1", "0 0 0 2 1 1", &["line 6", "fall from 2 to 1"]),
@@ -140,6 +140,7 @@ fn a_bad_file_is_refused_with_its_line_and_the_cause() {
         (1, "\"-y\"", "\"-why\"", &["line 26", "unknown name"]),
         (2, "\"flags\": [2]", "\"flag\": [2]", &["line 4", "did you mean \"flags\""]),
         (2, "[5, 9]", "[5, 9.5]", &["line 4", "whole number"]),
+        (2, "[5, 9]", "[5, NaN]", &["line 4", "NaN"]),
         (3, "3 1 -0.5", "3 4 -0.5", &["line 5", "1 to 3"]),
         (3, "3 3 4", "3 3 1e12", &["line 3", "the file holds 4"]),
     ];

@@ -20,8 +20,15 @@ pub(super) fn parse(content: &str) -> Result<GraphFile> {
     let kind = Cell::new(ErrorKind::InvalidFile);
     let mut reader = serde_json::Deserializer::from_str(content);
     let file = reader.deserialize_map(File(Failure(&kind)));
-    file.and_then(|file| reader.end().map(|()| file))
-        .map_err(|cause| Error::new(kind.get(), cause.to_string()))
+    file.and_then(|file| reader.end().map(|()| file)).map_err(|cause| {
+        // serde says where the syntax breaks, but not what stands there.
+        let line =
+            content.lines().nth(cause.line().saturating_sub(1)).filter(|_| cause.is_syntax());
+        let found = line.and_then(|line| line.get(cause.column().saturating_sub(1)..));
+        let found = found
+            .map_or(String::new(), |found| format!(", which is not JSON: {}", text::quoted(found)));
+        Error::new(kind.get(), format!("{cause}{found}"))
+    })
 }
 
 /// Hands an error to serde, which adds the line, and keeps the kind, which serde would drop.
