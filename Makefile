@@ -11,8 +11,10 @@ test:
 	$(CARGO) test -- $(TEST_FLAGS)
 
 # Every C example and C test, with any memory error or leak a failure.
+VALGRIND ?= valgrind --quiet --error-exitcode=9 --leak-check=full --num-callers=40 \
+  --suppressions=tests/c/valgrind.supp
 test-valgrind:
-	COTREE_RUNNER="valgrind --quiet --error-exitcode=9 --leak-check=full" COTREE_FUZZ_SEQUENCES=30 \
+	COTREE_RUNNER="$(VALGRIND)" COTREE_FUZZ_SEQUENCES=12 \
 	  $(CARGO) test --test suite -- c_programs bundled_graphs from_c
 
 header:

@@ -1,8 +1,10 @@
 /* The three examples of Merkel and Vazquez, arXiv:2512.01580, at degree 1 and 3: the gauge leaves
- * no zero mode and keeps every other Maxwell eigenvalue. Run it in the folder that holds cases/. */
+ * no zero mode and keeps every other Maxwell eigenvalue. Run it in the folder that holds cases/.
+ * With an example's name as its argument, it runs only that one. */
 #include <cotree.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void check(cotree_status status) {
   if (status == COTREE_OK) return;
@@ -35,11 +37,12 @@ static int run(const char *name, int degree) {
   return valid && difference < 1e-9;
 }
 
-int main(void) {
+int main(int argc, char **argv) {
   const char *names[] = {"square", "ring", "disk"};
-  int good = 0;
+  int good = 0, wanted = argc > 1 ? 2 : 6;
   printf("                              zero modes\n");
   printf("example degree   dofs   tree      before  after  first eigenvalue  difference\n");
-  for (int i = 0; i < 6; i++) good += run(names[i / 2], i % 2 ? 3 : 1);
-  return good == 6 ? 0 : 1;
+  for (int i = 0; i < 6; i++)
+    if (argc == 1 || strcmp(argv[1], names[i / 2]) == 0) good += run(names[i / 2], i % 2 ? 3 : 1);
+  return good == wanted ? 0 : 1;
 }

@@ -1,6 +1,6 @@
 //! The C examples and the C tests, against the shared library.
 
-use crate::support::{Program, rounds};
+use crate::support::{Program, rounds, runner};
 
 fn run(source: &str) -> String {
     Program::compile(source).run("")
@@ -24,7 +24,10 @@ fn gauge_handle() {
 
 #[test]
 fn paper_example() {
-    let table = run("examples_c/paper.c");
+    let program = Program::compile("examples_c/paper.c");
+    // The other examples make the same calls, and their dense spectra take minutes under valgrind.
+    assert_eq!(program.run_as(&runner(), &["square"], "").lines().count(), 4);
+    let table = program.run_as("", &[], "");
     for row in [
         "square       1    288    129         129      0",
         "ring         3   1036    484         484      0",
@@ -47,7 +50,8 @@ fn many_handles_on_many_threads() {
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 fn a_capped_address_space_gives_a_status() {
     // valgrind's own allocator would not survive the cap.
-    let report = Program::compile("tests/c/out_of_memory.c").run_under("", "");
+    let program = Program::compile("tests/c/out_of_memory.c");
+    let report = program.run_as("", &[program.0.path().to_str().unwrap()], "");
     assert_eq!(report.lines().count(), 7, "{report}");
 }
 

@@ -42,6 +42,11 @@ pub fn output_of(command: &mut Command) -> String {
 pub const WARNINGS: [&str; 6] =
     ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"];
 
+/// The command that C programs run under, such as valgrind; usually none.
+pub fn runner() -> String {
+    std::env::var("COTREE_RUNNER").unwrap_or_default()
+}
+
 /// A C program, linked to the shared library.
 pub struct Program(pub tempfile::TempDir);
 
@@ -61,14 +66,13 @@ impl Program {
         Self(folder)
     }
 
-    /// Runs it in the repository, under the command in `COTREE_RUNNER` (valgrind) if there is one.
-    /// Its argument is a folder to write to.
+    /// Runs it with a folder to write to as its argument, under [`runner`].
     pub fn run(&self, input: &str) -> String {
-        let runner = std::env::var("COTREE_RUNNER").unwrap_or_default();
-        self.run_under(&runner, input)
+        self.run_as(&runner(), &[self.0.path().to_str().unwrap()], input)
     }
 
-    pub fn run_under(&self, runner: &str, input: &str) -> String {
+    /// Runs it in the repository.
+    pub fn run_as(&self, runner: &str, arguments: &[&str], input: &str) -> String {
         let (program, file) = (self.0.path().join("program"), self.0.path().join("input"));
         std::fs::write(&file, input).unwrap();
         let mut command = Command::new("env");
@@ -77,7 +81,7 @@ impl Program {
             .env_remove("LD_LIBRARY_PATH")
             .args(runner.split_whitespace())
             .arg(program)
-            .arg(self.0.path());
+            .args(arguments);
         output_of(
             command.current_dir(root()).stdin(Stdio::from(std::fs::File::open(file).unwrap())),
         )
