@@ -174,6 +174,7 @@ void levels(const Grid &large, int32_t order) {
 
 int main(int argc, char **) {
   const bool quick = argc > 1;
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const int32_t input = COTREE_ORDER_INPUT, breadth = COTREE_ORDER_BREADTH_FIRST;
   {
     const Grid grid(150), shuffled = grid.shuffled();
