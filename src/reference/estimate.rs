@@ -141,13 +141,15 @@ impl Equation<'_> {
         let (block, end) = (&mesh.blocks[element.patch], (side % 2) as f64);
         let (axis, next) = (&block.axes[normal], element.at[normal] + 2 * (side % 2) as i64 - 1);
         let is_outer = !axis.periodic && !(0..axis.elements(level)).contains(&next);
+        let is_wall = is_outer && matches!(block.walls[side], Wall::Natural);
         let (beside, link) = match block.walls[side] {
             Wall::Dirichlet if is_outer => return Ok(()),
-            Wall::Natural if is_outer => (None, None),
+            // An element is its own neighbour at a natural wall, where the whole trace is the jump.
+            _ if is_wall => (element, None),
             Wall::Interface(link) if is_outer => {
                 let at = link
                     .carry(element.at, |b| mesh.blocks[link.to.patch].axes[b].elements(level) - 1);
-                (Some(Cell { patch: link.to.patch, at }), Some(link))
+                (Cell { patch: link.to.patch, at }, Some(link))
             }
             // Where the splines are C¹, nothing jumps.
             _ if (axis.first(level, next) - axis.first(level, element.at[normal])).abs()
@@ -155,17 +157,12 @@ impl Equation<'_> {
             {
                 return Ok(());
             }
-            _ => (
-                Some(element.moved(normal, axis.wrap_element(level, next) - element.at[normal])),
-                None,
-            ),
+            _ => (element.moved(normal, axis.wrap_element(level, next) - element.at[normal]), None),
         };
-        let neighbour = beside.and_then(|cell| {
-            (0..=level).find_map(|up| {
-                Some((self.fields.tiling.find(level - up, cell.ancestor(up))?, cell, up))
-            })
-        });
-        if beside.is_some() && neighbour.is_none_or(|(other, _, up)| up == 0 && other < number) {
+        let active =
+            |up: usize| Some((self.fields.tiling.find(level - up, beside.ancestor(up))?, up));
+        let Some((other, up)) = (0..=level).find_map(active) else { return Ok(()) };
+        if up == 0 && other < number {
             return Ok(());
         }
         let mut rules = Rules::gauss(mesh, element.patch, |degree| degree + 1);
@@ -173,7 +170,7 @@ impl Equation<'_> {
         let (ours, width) =
             (self.fluxes(number, rules.fractions())?, mesh.widths(level, element)[normal]);
         // The stiffer material bounds the energy of a jump.
-        let both = [element, beside.unwrap_or(element)].map(|cell| self.compliances(cell.patch));
+        let both = [element, beside].map(|cell| self.compliances(cell.patch));
         let compliances = [
             both[0][0].min(both[1][0]),
             [both[0][1], both[1][1]]
@@ -194,13 +191,13 @@ impl Equation<'_> {
                 [0, 1].map(|part| (cross(unit, flux.strength[part]), dot(unit, flux.density[part])))
             };
             let mut jumps = traces(ours, normal, 2.0 * end - 1.0);
-            if let Some((other, cell, up)) = neighbour {
+            if !is_wall {
                 let mut at: [f64; 3] = std::array::from_fn(|a| rules.0[a].points[index[a]]);
                 at[normal] = 1.0 - end;
                 let (at, facing) =
                     link.map_or((at, side ^ 1), |link| (link.carry(at, |_| 1.0), link.to.side));
                 let at: [[f64; 1]; 3] = std::array::from_fn(|a| {
-                    [((cell.at[a] & ((1 << up) - 1)) as f64 + at[a]) / (1u64 << up) as f64]
+                    [((beside.at[a] & ((1 << up) - 1)) as f64 + at[a]) / (1u64 << up) as f64]
                 });
                 let theirs = traces(
                     &self.fluxes(other, at.each_ref().map(|x| &x[..]))?[0],
@@ -220,7 +217,7 @@ impl Equation<'_> {
             sum += weight / width * norm(ours.frame.area(normal)) * energy;
         }
         indicators[number] += length * sum / 2.0;
-        indicators[neighbour.map_or(number, |(other, ..)| other)] += length * sum / 2.0;
+        indicators[other] += length * sum / 2.0;
         Ok(())
     }
 }
