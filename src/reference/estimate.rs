@@ -8,7 +8,7 @@ use super::problem::Coefficient;
 use super::quadrature::{Rule, Rules};
 use super::{Current, Fields};
 use crate::spline::vector::{Vector, add_scaled, cross, dot, norm, scaled};
-use crate::spline::{Cell, Frame, Mesh, Wall};
+use crate::spline::{Cell, Frame, Link, Mesh, Side, Wall};
 use crate::{Result, memory};
 
 pub(super) struct Equation<'a> {
@@ -142,14 +142,16 @@ impl Equation<'_> {
         let (axis, next) = (&block.axes[normal], element.at[normal] + 2 * (side % 2) as i64 - 1);
         let is_outer = !axis.periodic && !(0..axis.elements(level)).contains(&next);
         let is_wall = is_outer && matches!(block.walls[side], Wall::Natural);
+        let to = Side { patch: element.patch, side: side ^ 1 };
+        let straight = Link { to, axes: [0, 1, 2], reversed: [false; 3] };
         let (beside, link) = match block.walls[side] {
             Wall::Dirichlet if is_outer => return Ok(()),
             // An element is its own neighbour at a natural wall, where the whole trace is the jump.
-            _ if is_wall => (element, None),
+            _ if is_wall => (element, straight),
             Wall::Interface(link) if is_outer => {
                 let at = link
                     .carry(element.at, |b| mesh.blocks[link.to.patch].axes[b].elements(level) - 1);
-                (Cell { patch: link.to.patch, at }, Some(link))
+                (Cell { patch: link.to.patch, at }, link)
             }
             // Where the splines are C¹, nothing jumps.
             _ if (axis.first(level, next) - axis.first(level, element.at[normal])).abs()
@@ -157,7 +159,10 @@ impl Equation<'_> {
             {
                 return Ok(());
             }
-            _ => (element.moved(normal, axis.wrap_element(level, next) - element.at[normal]), None),
+            _ => (
+                element.moved(normal, axis.wrap_element(level, next) - element.at[normal]),
+                straight,
+            ),
         };
         let active =
             |up: usize| Some((self.fields.tiling.find(level - up, beside.ancestor(up))?, up));
@@ -192,10 +197,8 @@ impl Equation<'_> {
             };
             let mut jumps = traces(ours, normal, 2.0 * end - 1.0);
             if !is_wall {
-                let mut at: [f64; 3] = std::array::from_fn(|a| rules.0[a].points[index[a]]);
-                at[normal] = 1.0 - end;
-                let (at, facing) =
-                    link.map_or((at, side ^ 1), |link| (link.carry(at, |_| 1.0), link.to.side));
+                let at: [f64; 3] = std::array::from_fn(|a| rules.0[a].points[index[a]]);
+                let (at, facing) = (link.carry(at, |_| 1.0), link.to.side);
                 let at: [[f64; 1]; 3] = std::array::from_fn(|a| {
                     [((beside.at[a] & ((1 << up) - 1)) as f64 + at[a]) / (1u64 << up) as f64]
                 });

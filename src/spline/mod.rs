@@ -41,6 +41,7 @@ pub use space::{DofPlace, LevelGraph, Space};
 pub(crate) use axis::Axis;
 pub(crate) use greville::spans;
 pub(crate) use grid::{Cell, Grid, boxed};
+pub(crate) use interface::Link;
 pub(crate) use mesh::Wall;
 pub(crate) use patch::Frame;
 
