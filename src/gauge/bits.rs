@@ -66,6 +66,12 @@ impl Bits {
         self.words.iter().map(|w| w.count_ones() as usize).sum()
     }
 
+    /// The greatest member.
+    pub fn last(&self) -> Option<usize> {
+        let at = self.words.iter().rposition(|&word| word != 0)?;
+        Some(64 * at + self.words[at].ilog2() as usize)
+    }
+
     /// The members, ascending.
     #[inline]
     pub fn ones(&self) -> impl Iterator<Item = usize> {

@@ -183,8 +183,7 @@ impl DofList {
     }
 
     pub(crate) fn last(&self) -> Option<i64> {
-        let at = self.members.words.iter().rposition(|&word| word != 0)?;
-        Some(self.names.get(64 * at + self.members.words[at].ilog2() as usize))
+        self.members.last().map(|at| self.names.get(at))
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = i64> {

@@ -122,15 +122,15 @@ impl Level {
     }
 
     pub fn grow(&self, order: Order) -> Result<Tree> {
-        let forest = forest::span(&self.graph, &self.classes, order)?;
+        self.tree_from(forest::span(&self.graph, &self.classes, order)?)
+    }
+
+    /// Adds the belts to a forest, and finds the gauged dofs.
+    pub fn tree_from(&self, forest: Bits) -> Result<Tree> {
         let belts = match &self.faces {
             Some(faces) => belts::find(self, faces, &forest)?,
             None => Vec::new(),
         };
-        self.tree_from(forest, belts)
-    }
-
-    pub fn tree_from(&self, forest: Bits, belts: Vec<u32>) -> Result<Tree> {
         let gauged = self.classes.insulating(&self.classes.active)?;
         let gauged = gauged.combine(&forest, |active, forest| active & forest)?;
         let mut slots = Bits::new(64 * self.dofs.used.words.len())?;

@@ -3,8 +3,7 @@
 use super::geometry::Beyond;
 use super::interface::{Link, along};
 use super::{Axis, Cell, Geometry, Grid, MAX_ELEMENTS, Patch, Side};
-use crate::memory::{self, TryPush};
-use crate::{Result, parallel};
+use crate::{Result, memory, parallel};
 
 /// The hierarchical basis. The unknowns and the gauge are the same for both; matrices differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -187,23 +186,17 @@ impl Mesh {
 
     /// A copy, or an error where memory does not allow one.
     pub fn try_clone(&self) -> Result<Self> {
-        fn each<T>(items: &[T], clone: impl Fn(&T) -> Result<T>) -> Result<Vec<T>> {
-            let mut copies = memory::with_capacity(items.len())?;
-            items.iter().try_for_each(|item| copies.try_push(clone(item)?))?;
-            Ok(copies)
-        }
-        let block = |block: &Block| {
-            Ok(Block {
-                map: block.map.try_clone()?,
-                axes: each(&block.axes, Axis::try_clone)?,
-                ..*block
-            })
-        };
+        let blocks = self.blocks.iter().map(|block| {
+            let axes = memory::try_collect(block.axes.iter().map(Axis::try_clone))?;
+            Ok(Block { map: block.map.try_clone()?, axes, ..*block })
+        });
+        let boundaries = self.boundaries.iter().map(|sides| memory::collect(sides.iter().copied()));
+        let refined = self.refined.iter().map(|(grid, count)| Ok((grid.try_clone()?, *count)));
         Ok(Self {
-            blocks: each(&self.blocks, block)?,
-            boundaries: each(&self.boundaries, |sides| memory::collect(sides.iter().copied()))?,
+            blocks: memory::try_collect(blocks)?,
+            boundaries: memory::try_collect(boundaries)?,
             conducting: memory::collect(self.conducting.iter().copied())?,
-            refined: each(&self.refined, |(grid, count)| Ok((grid.try_clone()?, *count)))?,
+            refined: memory::try_collect(refined)?,
             ..*self
         })
     }

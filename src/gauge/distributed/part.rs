@@ -5,7 +5,7 @@ use super::summary::{Key, Link, Listing, NO_DOF, Node, Summary, Totals, check_no
 use crate::gauge::bits::Bits;
 use crate::gauge::level::{Level, Tree};
 use crate::gauge::nodes::Names;
-use crate::gauge::{BOUNDARY, CONDUCTING, Gauge, belts};
+use crate::gauge::{BOUNDARY, CONDUCTING, Gauge};
 use crate::memory::{self, TryPush};
 use crate::{Result, parallel};
 
@@ -75,20 +75,14 @@ pub(super) fn finish(gauge: &Gauge, drafts: Vec<Draft>, taken: &Bits) -> Result<
             }
             link += 1;
         }
-        let belts = match &level.faces {
-            Some(faces) => belts::find(level, faces, &forest)?,
-            None => Vec::new(),
-        };
-        trees.push(level.tree_from(forest, belts)?);
+        trees.push(level.tree_from(forest)?);
     }
     Ok(trees)
 }
 
 fn count_dofs(level: &Level, totals: &mut Totals) {
-    let (dofs, words) = (&level.dofs, &level.dofs.used.words);
-    if let (Some(first), Some(at)) = (dofs.used.ones().next(), words.iter().rposition(|&w| w != 0))
-    {
-        let last = 64 * at + words[at].ilog2() as usize;
+    let dofs = &level.dofs;
+    if let (Some(first), Some(last)) = (dofs.used.ones().next(), dofs.used.last()) {
         totals.active += dofs.count as i64;
         totals.least_dof = totals.least_dof.min(dofs.names.get(first));
         totals.greatest_dof = totals.greatest_dof.max(dofs.names.get(last));
@@ -165,7 +159,7 @@ fn by_labels(level: &Level, edges: &Bits) -> Result<Vec<u32>> {
 fn by_dof(level: &Level, edges: &Bits) -> Result<Vec<u32>> {
     let slot = |edge: usize| level.dofs.slots[edge] as usize;
     let mut slots = Bits::new(64 * level.dofs.used.words.len())?;
-    edges.ones().for_each(|edge| slots.set(slot(edge)));
+    slots.set_each(edges, &level.dofs.slots);
     let mut count = 0;
     let starts = memory::collect(slots.words.iter().map(|word| {
         count += word.count_ones();
