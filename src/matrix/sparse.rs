@@ -205,6 +205,11 @@ impl Matrix {
         Ok(())
     }
 
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        memory::probe(16 * self.0.nnz() + 8 * self.row_count())?;
+        Ok(self.clone())
+    }
+
     pub(crate) fn transposed(&self) -> Result<Self> {
         // The end of each row starts as that of the row before, and moves on as the row fills.
         let (count, mut ends) = (self.0.nnz(), memory::filled(self.column_count() + 1, 0)?);

@@ -91,12 +91,12 @@ fn sparse(
                 }
                 cotree.solve(&mut residuals)?;
                 fields += &residuals;
-                (0..2).try_for_each(|_| kernel.remove_from(&mut fields))?;
+                kernel.remove_from(&mut fields)?;
             }
             Ok(fields)
         };
         let (inverses, fields) =
-            davidson::dominant(mass, count, solve, |fields| kernel.remove_from(fields))?;
+            davidson::dominant(mass, count, solve, |fields| kernel.clean(fields))?;
         let modes = quotients(stiffness, mass, &fields)?;
         if modes
             .iter()

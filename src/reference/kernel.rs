@@ -24,16 +24,16 @@ pub(super) struct Kernel<'a> {
 impl<'a> Kernel<'a> {
     pub fn new(space: &Space, gauged: &Gauged, mass: &'a Matrix) -> Result<Self> {
         let (gradient, size) = (gradient(space)?, space.dof_count());
-        let laplacian = || congruence(mass, &gradient, space.mesh().threads);
+        let laplacian = congruence(mass, &gradient, space.mesh().threads)?;
         // Without a Dirichlet side, constants have no gradient.
-        let fixed = pin_kernel(laplacian()?, &gauged.conducting_nodes)?;
+        let fixed = pin_kernel(laplacian.try_clone()?, &gauged.conducting_nodes)?;
         let count =
             |marks: &[bool], mark: bool| marks.iter().filter(|&&other| other == mark).count();
         let others = count(&gauged.in_tree, true).checked_sub(count(&fixed, false));
         let others = others.ok_or_else(|| {
             error!(SolverFailed, "rounding hides the rank of the discrete gradient")
         })?;
-        let laplacian = Cholesky::new(&laplacian()?, &fixed)?;
+        let laplacian = Cholesky::new(&laplacian, &fixed)?;
         let mut kernel = Self {
             mass,
             divergence: gradient.transposed()?,
@@ -51,7 +51,7 @@ impl<'a> Kernel<'a> {
                 let mut with_curl = gauged.unit.times(&fields)?;
                 cotree.solve(&mut with_curl)?;
                 fields -= with_curl;
-                (0..2).try_for_each(|_| kernel.remove_from(&mut fields))?;
+                kernel.remove_from(&mut fields)?;
                 fields = orthonormalised(&fields, &mass.times(&fields)?)?.0;
             }
             ensure!(
@@ -77,9 +77,15 @@ impl<'a> Kernel<'a> {
         Ok(fields)
     }
 
-    /// Makes fields orthogonal to the kernel, which keeps their curl: the Coulomb gauge. A second
-    /// call removes the rounding error of a large first one.
+    /// Makes fields orthogonal to the kernel, which keeps their curl: the Coulomb gauge.
     pub fn remove_from(&self, fields: &mut Mat<f64>) -> Result<()> {
+        // The part removed can be far larger than the rest, and so can its rounding error.
+        self.clean(fields)?;
+        self.clean(fields)
+    }
+
+    /// One pass of that, which is enough for fields with only a small part in the kernel.
+    pub fn clean(&self, fields: &mut Mat<f64>) -> Result<()> {
         *fields -= self.answer(&self.mass.times(fields)?)?;
         Ok(())
     }

@@ -76,7 +76,7 @@ pub fn solve(space: &Space, problem: &Problem) -> Result<Solution> {
     let cotree = Cholesky::new(&stiffness.combined(&eddy, |a, b| a + b)?, &gauged.in_tree)?;
     let mut potential = iterate(&cotree, conducting.contains(&true), residual_of)?;
     if problem.coulomb {
-        (0..2).try_for_each(|_| kernel.remove_from(&mut potential))?;
+        kernel.remove_from(&mut potential)?;
     }
 
     let residual = share(residual_of(&potential)?.norm_l2(), load.norm_l2());
