@@ -32,13 +32,16 @@ pub(crate) fn map<T: Send, U: Send>(
         return Ok(outputs);
     }
     let mut results = memory::with_capacity(items.len())?;
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build_scoped(rayon::ThreadBuilder::run, |pool| {
-            let items = items.into_par_iter().with_max_len(1);
-            pool.install(|| items.map(&work).collect_into_vec(&mut results));
-        })
-        .map_err(|cause| error!(OutOfMemory, "could not start {threads} threads: {cause}"))?;
+    // A scoped pool waits for its work but not for its threads, which could then outlive the call.
+    let mut workers = memory::with_capacity(threads)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(|worker| {
+        std::thread::Builder::new().spawn(|| worker.run()).map(|handle| workers.push(handle))
+    });
+    let items = items.into_par_iter().with_max_len(1);
+    let started =
+        pool.build().map(|pool| pool.install(|| items.map(&work).collect_into_vec(&mut results)));
+    workers.into_iter().for_each(|worker| drop(worker.join()));
+    started.map_err(|cause| error!(OutOfMemory, "could not start {threads} threads: {cause}"))?;
     for result in results {
         outputs.push(result?);
     }
