@@ -13,6 +13,7 @@ mod header;
 mod host_graphs;
 mod program;
 mod random_meshes;
+mod rounding;
 mod sources;
 mod spectra;
 mod support;

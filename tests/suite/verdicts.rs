@@ -1,4 +1,4 @@
-//! Verify and complete where rounding is against them, and on hosts' mistakes.
+//! Verify and complete on hosts' matrices, and on their mistakes.
 
 use crate::random_meshes::lattice;
 use crate::support::{dense, rank, rows};
@@ -10,7 +10,7 @@ use cotree::spline::{Basis, Element, Geometry, Mesh, Space};
 use cotree::{ErrorKind, Result};
 use fastrand::Rng;
 
-fn verdict(
+pub fn verdict(
     gauge: &Gauge,
     matrix: &Matrix,
     change: impl Fn(usize, usize, f64) -> f64,
@@ -22,7 +22,7 @@ fn verdict(
 }
 
 /// A gauge of `size` dofs with just this tree: self-loops stay in the cotree.
-fn gauge_with_tree(size: usize, tree: &[i64]) -> Gauge {
+pub fn gauge_with_tree(size: usize, tree: &[i64]) -> Gauge {
     let mut nodes = vec![0; 2 * size];
     tree.iter().for_each(|&dof| nodes[2 * dof as usize] = dof + 1);
     let mut gauge = Gauge::new();
@@ -32,7 +32,7 @@ fn gauge_with_tree(size: usize, tree: &[i64]) -> Gauge {
 }
 
 /// The right tree, one with a dof less and one with a dof more, each with its true verdict.
-fn trees(space: &Space, order: Order, rng: &mut Rng) -> [(Gauge, (usize, usize)); 3] {
+pub fn trees(space: &Space, order: Order, rng: &mut Rng) -> [(Gauge, (usize, usize)); 3] {
     let gauge = space.unchecked_gauge(order).unwrap();
     let (tree, cotree) = (gauge.tree_dofs().unwrap(), gauge.cotree_dofs().unwrap());
     let (mut short, long) =
@@ -46,7 +46,7 @@ fn trees(space: &Space, order: Order, rng: &mut Rng) -> [(Gauge, (usize, usize))
 }
 
 /// Nine or eight blocks, refined towards a point where some of them meet.
-fn graded(rng: &mut Rng, dimension: usize, degree: usize, levels: usize) -> Space {
+pub fn graded(rng: &mut Rng, dimension: usize, degree: usize, levels: usize) -> Space {
     let geometry = lattice(rng, if dimension == 2 { &[3, 3] } else { &[2, 2, 2] }, |_| true);
     let mut mesh = Mesh::new(&geometry, &[degree], &[if dimension == 2 { 4 } else { 2 }]).unwrap();
     let radius = if dimension == 2 { 0.6 } else { 0.5 };
@@ -56,84 +56,6 @@ fn graded(rng: &mut Rng, dimension: usize, degree: usize, levels: usize) -> Spac
     mesh.set_basis(if rng.bool() { Basis::Hb } else { Basis::Thb });
     mesh.repair().unwrap();
     Space::new(&mesh).unwrap()
-}
-
-#[test]
-fn scale_contrast_and_depth_do_not_change_the_verdict() {
-    let rng = &mut Rng::with_seed(1);
-    for (dimension, degree) in [(2, 1), (2, 2), (2, 3), (3, 1), (3, 2)] {
-        for (levels, contrast, order) in [
-            (3, 1e5, Order::Input),
-            (3, 1e5, Order::BreadthFirst),
-            (10, 1.0, Order::Input),
-            (10, 1.0, Order::BreadthFirst),
-        ] {
-            let space = graded(rng, dimension, degree, levels);
-            let reluctivity: Vec<_> = (0..space.mesh().subdomain_count())
-                .map(|_| if rng.bool() { contrast } else { 1.0 })
-                .collect();
-            let matrix = curl_curl(&space, &reluctivity).unwrap();
-            for (gauge, truth) in trees(&space, order, rng) {
-                for scale in [1e-12, 1e12] {
-                    assert_eq!(
-                        verdict(&gauge, &matrix, |_, _, value| scale * value),
-                        Ok(truth),
-                        "{dimension}D, degree {degree}, {levels} levels"
-                    );
-                }
-            }
-        }
-    }
-}
-
-#[test]
-fn past_that_the_verdict_is_right_or_open() {
-    let (rng, mut counts) = (&mut Rng::with_seed(2), std::collections::BTreeMap::new());
-    for round in 0..crate::support::rounds("COTREE_EXTREMES", 60) {
-        let (levels, exponent) =
-            ([1, 4, 10, 20, 28][round as usize % 5], [0, 5, 8, 11, 14, 18][round as usize / 5 % 6]);
-        let degree = rng.usize(1..=3);
-        let space = graded(rng, 2, degree, levels);
-        let reluctivity: Vec<_> =
-            (0..9).map(|_| if rng.bool() { 10f64.powi(exponent) } else { 1.0 }).collect();
-        let matrix = curl_curl(&space, &reluctivity).unwrap();
-        for (gauge, truth) in trees(&space, Order::BreadthFirst, rng) {
-            let found = verdict(&gauge, &matrix, |_, _, value| value);
-            let is_open = found.as_ref().is_err_and(|error| {
-                error.kind() == ErrorKind::Inconclusive
-                    && error.message().contains("unit reluctivity")
-            });
-            assert!(
-                is_open || found == Ok(truth),
-                "round {round}: {levels} levels, contrast 1e{exponent}: {found:?} for {truth:?}"
-            );
-            *counts.entry((levels, exponent)).or_insert(0) += usize::from(is_open);
-        }
-    }
-    println!("open verdicts by levels and exponent of the contrast: {counts:?}");
-    assert!(counts.values().any(|&open| open > 0));
-}
-
-#[test]
-fn a_matrix_stored_with_few_digits_is_never_misjudged() {
-    let rng = &mut Rng::with_seed(3);
-    let space = graded(rng, 2, 2, 3);
-    let matrix = curl_curl(&space, &[]).unwrap();
-    for (gauge, truth) in trees(&space, Order::BreadthFirst, rng) {
-        for digits in [6, 9, 12, 13, 15] {
-            let found = verdict(&gauge, &matrix, |_, _, value| {
-                format!("{value:.*e}", digits - 1).parse().unwrap()
-            });
-            assert!(
-                found == Ok(truth)
-                    || (digits < 13
-                        && found
-                            .as_ref()
-                            .is_err_and(|error| error.kind() == ErrorKind::Inconclusive)),
-                "{digits} digits: {found:?}"
-            );
-        }
-    }
 }
 
 #[test]
@@ -151,6 +73,13 @@ fn hundreds_of_missing_dofs_are_added() {
         assert_eq!(rank(&dense(&matrix), &cotree), space.dof_count() - kernel);
         assert_eq!(complete(&mut gauge, matrix.as_csr()), Ok(0));
     }
+}
+
+#[test]
+fn a_function_without_curl_is_one_zero_mode() {
+    let matrix = Csr::new(&[0, 0, 1], &[1], &[2.0]);
+    let mut gauge = gauge_with_tree(2, &[]);
+    assert_eq!((complete(&mut gauge, matrix), gauge.tree_dofs()), (Ok(1), Ok(vec![0])));
 }
 
 #[test]
@@ -214,11 +143,13 @@ fn storage_does_not_matter_but_symmetry_and_sign_do() {
         verdict(&gauge, &matrix, |row, column, value| if column >= row { value } else { 0.0 }),
         Ok((0, 0))
     );
-    assert_eq!(
-        verdict(&gauge, &matrix, |row, column, value| value
-            * 10f64.powi((row % 13 + column % 13) as i32 - 12)),
-        Ok((0, 0))
-    );
+    for (gauge, truth) in
+        (0..20).flat_map(|seed| trees(&space, Order::Input, &mut Rng::with_seed(seed)))
+    {
+        let rescaled =
+            |row, column, value| value * 10f64.powi((row % 13 + column % 13) as i32 - 12);
+        assert_eq!(verdict(&gauge, &matrix, rescaled), Ok(truth));
+    }
     let refusal = |change: &dyn Fn(usize, usize, f64) -> f64| {
         verdict(&gauge, &matrix, change).unwrap_err().to_string()
     };

@@ -15,6 +15,10 @@ pub(super) struct Energies {
     pub greatest: f64,
     /// How many independent fields have an energy clear of the floor.
     pub clear: usize,
+    /// About the least that a field with curl can have, if the diagonal shows the materials.
+    pub faintest: f64,
+    /// For each of the rows, the greatest mutual energy of its own field with those tried.
+    pub couplings: Vec<f64>,
 }
 
 pub(super) struct Extension<'a> {
@@ -45,6 +49,8 @@ impl<'a> Extension<'a> {
         // Without the weights, a small energy could hide in the rounding of far larger fields.
         let sizes = field_sizes(matrix, self.factor, rows)?;
         let width = BLOCK.min(rows.len());
+        energies.faintest = faintest(&self.scaled.scales, rows, &sizes);
+        energies.couplings = memory::filled(rows.len(), 0.0)?;
         let mut values = dense::random(rows.len(), width, 2)?;
         for _ in 0..3 {
             values = dense::orthonormal(&values)?;
@@ -69,9 +75,20 @@ impl<'a> Extension<'a> {
                 dense::eigenpairs(&gram)?.0.into_iter().filter(|&energy| energy > CLEAR * floor);
             energies.clear = energies.clear.max(clear.count());
             values = dense::from_fn(rows.len(), width, |i, j| forces[(rows[i], j)] / sizes[i])?;
+            for (coupling, row) in energies.couplings.iter_mut().zip(values.row_iter()) {
+                *coupling = row.norm_max().max(*coupling);
+            }
         }
         Ok(energies)
     }
+}
+
+/// The quotient of a flux that takes the stiffest path of any row's field, and then spreads over
+/// all unknowns as over resistors in parallel.
+fn faintest(scales: &[f64], rows: &[usize], sizes: &[f64]) -> f64 {
+    let paths = rows.iter().zip(sizes).filter(|(row, _)| scales[**row] > 0.0);
+    let stiffest = paths.map(|(&row, size)| size / scales[row]).fold(0.0, f64::max);
+    (stiffest * dense::norm(scales)).powi(-2)
 }
 
 /// For each of the fixed `rows`, about the norm of the field that is 1 there and 0 on the others.

@@ -92,8 +92,8 @@ fn judge(mut scaled: Scaled, in_tree: &[bool]) -> Result<(Vec<usize>, usize)> {
     loop {
         let (factor, pivots, blurred) = modes::pin(&scaled, in_tree)?;
         let (extension, floor) = (Extension::new(&scaled, &factor)?, scaled.floor);
-        let all = extension
-            .energies(&memory::collect((0..in_tree.len()).filter(|&row| factor.fixed()[row]))?)?;
+        let fixed = memory::collect((0..in_tree.len()).filter(|&row| factor.fixed()[row]))?;
+        let all = extension.energies(&fixed)?;
         ensure!(
             all.least >= -INDEFINITE,
             InvalidMatrix,
@@ -115,16 +115,22 @@ fn judge(mut scaled: Scaled, in_tree: &[bool]) -> Result<(Vec<usize>, usize)> {
             scaled.floor = GAP * floor.max(-all.least);
             continue;
         }
-        if blurred || extension.lowest < GAP * floor {
+        // A zero mode puts no force on the tree. An eigenvalue that has only sunk below the floor
+        // does, and would be counted twice: as missing, and once it is pinned as excess.
+        let mut couplings = fixed.iter().zip(&all.couplings);
+        let sunk = all.clear > 0 && couplings.any(|(&row, &force)| !in_tree[row] && force > floor);
+        if blurred || sunk || extension.lowest < GAP * floor {
             return Err(inconclusive(
                 "the cotree block has eigenvalues that are neither clearly zero nor clearly not",
             ));
         }
-        if all.greatest > floor
-            && (all.clear == 0
-                || scaled.dropped_rows
-                || extension.energies(&pivots)?.greatest > floor)
-        {
+        let in_doubt = if all.greatest > floor {
+            all.clear == 0 || scaled.dropped_rows || extension.energies(&pivots)?.greatest > floor
+        } else {
+            // An excess can sink below the floor too. Rounding must be less than the faintest one.
+            scaled.contrast.is_some() && all.greatest.max(-all.least) > all.faintest
+        };
+        if in_doubt {
             return Err(inconclusive(
                 "the fields that the tree removes have an energy that is neither clearly zero nor clearly not",
             ));

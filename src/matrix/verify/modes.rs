@@ -94,7 +94,10 @@ fn largest(vector: &[f64]) -> usize {
 fn is_blurred(scaled: &Scaled, mode: &[f64]) -> bool {
     let unscaled = || mode.iter().zip(&scaled.scales).map(|(value, scale)| (value * scale).abs());
     let peak = unscaled().fold(0.0, |peak, entry| if entry > peak { entry } else { peak });
+    let rounding = scaled.floor * dense::dot(mode, mode);
     // Spread over all unknowns, a flux has that many times less energy than in one.
-    let visible = scaled.floor * dense::dot(mode, mode) * mode.len() as f64;
-    unscaled().zip(mode).any(|(entry, value)| entry > 0.3 * peak && value * value < visible)
+    let visible = rounding * mode.len() as f64;
+    // In a soft layer one element thick, it has its energy on unknowns that are all stiff.
+    scaled.contrast.is_some_and(|contrast| mode[largest(mode)].powi(2) < rounding * contrast)
+        || unscaled().zip(mode).any(|(entry, value)| entry > 0.3 * peak && value * value < visible)
 }

@@ -10,6 +10,9 @@ pub(super) struct Scaled {
     pub scales: Vec<f64>,
     /// Eigenvalues below this cannot be told from zero.
     pub floor: f64,
+    /// About the largest jump of the materials. None if the dofs are scaled so unevenly that the
+    /// diagonal does not show it.
+    pub contrast: Option<f64>,
     /// Whether a row held nothing but rounding errors, and was set to zero.
     pub dropped_rows: bool,
 }
@@ -18,13 +21,15 @@ impl Scaled {
     pub fn new(mut matrix: Matrix, dof: impl Fn(usize) -> i64) -> Result<Self> {
         let diagonal = memory::collect((0..matrix.row_count()).map(|row| matrix.get(row, row)))?;
         let (mut scales, mut dropped_rows) = (memory::with_capacity(diagonal.len())?, false);
+        let (mut jump, mut uneven_rows) = (1.0f64, 0);
         for (row, &pivot) in diagonal.iter().enumerate() {
             let largest = |size: &dyn Fn(usize, f64) -> f64| {
                 matrix.row(row).fold(0.0, |most, (j, value)| size(j, value).max(most))
             };
             // A function without curl, as in a period of one cell, leaves a row of cancelled terms.
             let entries = largest(&|_, value| value.abs());
-            if entries <= 4.0 * f64::EPSILON * largest(&|column, _| diagonal[column]) {
+            let neighbours = largest(&|column, _| diagonal[column]);
+            if entries <= 4.0 * f64::EPSILON * neighbours {
                 let is_coupled = |(column, value): (usize, f64)| {
                     column != row && value * value > 1e-8 * pivot * diagonal[column]
                 };
@@ -44,6 +49,9 @@ impl Scaled {
                 "the matrix is not positive semi-definite: its diagonal is {pivot:e} at dof {}",
                 dof(row)
             );
+            jump = jump.max(neighbours / entries);
+            // Materials leave a row's diagonal entry among its largest. Scaling does not.
+            uneven_rows += usize::from(entries > 4.0 * pivot);
             scales.push(pivot.sqrt().recip());
         }
         matrix.update(|row, column, value| value * scales[row] * scales[column]);
@@ -58,6 +66,7 @@ impl Scaled {
         let sums =
             (0..matrix.row_count()).map(|row| matrix.row(row).map(|(_, value)| value.abs()).sum());
         let floor = 2.0 * f64::EPSILON * sums.fold(4.0, f64::max);
-        Ok(Self { matrix, scales, floor, dropped_rows })
+        let contrast = (uneven_rows <= scales.len() / 4).then_some(jump);
+        Ok(Self { matrix, scales, floor, contrast, dropped_rows })
     }
 }
