@@ -96,6 +96,13 @@ pub fn refine_random_supports(
     }
 }
 
+/// Refines about a share of a level's elements, one by one.
+pub fn refine_random_elements(rng: &mut Rng, mesh: &mut Mesh, level: usize, share: f64) {
+    let mut elements = mesh.elements().unwrap();
+    elements.retain(|element| element.level == level && rng.f64() < share);
+    mesh.refine_elements(&elements).unwrap();
+}
+
 /// A coarsest mesh, and a refinement of it with at most `max_dofs` dofs.
 pub fn random_mesh(rng: &mut Rng, max_dofs: usize) -> [Mesh; 2] {
     let (dimension, degree) = (if rng.usize(..3) == 0 { 3 } else { 2 }, rng.usize(1..=4));
@@ -111,9 +118,8 @@ pub fn random_mesh(rng: &mut Rng, max_dofs: usize) -> [Mesh; 2] {
                 let count = rng.usize(1..=5);
                 refine_random_supports(rng, &mut mesh, level, count, degree);
             } else {
-                let (mut elements, share) = (mesh.elements().unwrap(), 0.1 + 0.7 * rng.f64());
-                elements.retain(|element| element.level == level && rng.f64() < share);
-                mesh.refine_elements(&elements).unwrap();
+                let share = 0.1 + 0.7 * rng.f64();
+                refine_random_elements(rng, &mut mesh, level, share);
             }
         }
         if mesh.level_count() > 1 && Space::new(&mesh).unwrap().dof_count() <= max_dofs {

@@ -1,20 +1,23 @@
 //! Verdicts, completed gauges and repairs of random meshes, judged by dense ranks.
 
-use crate::random_meshes::{random_mesh, refine_random_supports};
+use crate::random_meshes::{random_mesh, refine_random_elements, refine_random_supports};
 use crate::support::{dense, rank, rounds, rows};
 use cotree::ErrorKind;
 use cotree::gauge::{Gauge, Order};
 use cotree::io::graph::GraphFile;
 use cotree::matrix::{Csr, complete, verify};
 use cotree::reference::{curl_curl, gradient, mass};
-use cotree::spline::{Element, Geometry, Mesh, Space};
+use cotree::spline::{Basis, Element, Geometry, Mesh, Space};
 use faer::Mat;
 use fastrand::Rng;
+use rayon::iter::{Either, IntoParallelIterator, ParallelIterator};
 use std::collections::{BTreeMap, HashSet};
 
 /// K plus the conductors' mass matrix, as dense and as sparse arrays.
 struct System {
     dense: Mat<f64>,
+    /// The conductors' part.
+    eddy: Mat<f64>,
     offsets: Vec<usize>,
     columns: Vec<usize>,
     values: Vec<f64>,
@@ -25,8 +28,8 @@ impl System {
     fn new(space: &Space) -> Self {
         let conductivity: Vec<_> =
             space.mesh().conducting().iter().map(|&mark| 100.0 * f64::from(mark)).collect();
-        let dense =
-            dense(&curl_curl(space, &[]).unwrap()) + dense(&mass(space, &conductivity).unwrap());
+        let eddy = dense(&mass(space, &conductivity).unwrap());
+        let dense = dense(&curl_curl(space, &[]).unwrap()) + &eddy;
         let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
         for row in 0..dense.nrows() {
             for column in (0..=row).filter(|&column| dense[(column, row)] != 0.0) {
@@ -36,7 +39,7 @@ impl System {
             offsets.push(columns.len());
         }
         let rank = rank(&dense, &(0..dense.nrows()).collect::<Vec<_>>());
-        Self { dense, offsets, columns, values, rank }
+        Self { dense, eddy, offsets, columns, values, rank }
     }
 
     fn csr(&self) -> Csr<'_, usize> {
@@ -54,10 +57,13 @@ impl System {
 /// The dimensions of the kernel that no gradient of an active scalar function explains.
 fn harmonic_fields(space: &Space, system: &System) -> usize {
     let gradient = dense(&gradient(space).unwrap());
-    let residue = &system.dense * &gradient;
+    let currents = &system.eddy * &gradient;
+    let residue = &system.dense * &gradient - &currents;
     assert!(residue.norm_max() <= 1e-11 * system.dense.norm_max().max(1.0), "a gradient has curl");
-    let gram = gradient.transpose() * &gradient;
-    space.dof_count() - system.rank - rank(&gram, &(0..gram.nrows()).collect::<Vec<_>>())
+    let all: Vec<_> = (0..gradient.ncols()).collect();
+    let [gradients, conducting] =
+        [&gradient, &currents].map(|right| rank(&(gradient.transpose() * right), &all));
+    space.dof_count() - system.rank - (gradients - conducting)
 }
 
 /// The gauge of the same graphs with some dofs swapped.
@@ -83,9 +89,22 @@ fn refined(mesh: &Mesh) -> HashSet<Element> {
     mesh.elements().unwrap().into_iter().flat_map(ancestors).collect()
 }
 
-fn check(seed: u64, mut tally: impl FnMut(&'static str, bool)) {
+/// A mesh that dense ranks can still judge after its repair. Scattered elements in 3D can grow
+/// fiftyfold, and those have a test of their own.
+fn small_mesh(rng: &mut Rng) -> [Mesh; 2] {
+    loop {
+        let meshes = random_mesh(rng, 600);
+        let mut repaired = meshes[1].try_clone().unwrap();
+        if repaired.repair().unwrap() == 0 || Space::new(&repaired).unwrap().dof_count() <= 3000 {
+            return meshes;
+        }
+    }
+}
+
+/// Checks one mesh, and tells of which kinds it is.
+fn check(seed: u64) -> [(&'static str, bool); 7] {
     let rng = &mut Rng::with_seed(seed);
-    let [coarse, mut mesh] = random_mesh(rng, 600);
+    let [coarse, mut mesh] = small_mesh(rng);
     let order = if rng.bool() { Order::Input } else { Order::BreadthFirst };
     let space = Space::new(&mesh).unwrap();
     let (system, mut gauge) = (System::new(&space), space.unchecked_gauge(order).unwrap());
@@ -119,36 +138,37 @@ fn check(seed: u64, mut tally: impl FnMut(&'static str, bool)) {
     let (valid, system) =
         (repaired.gauge().unwrap(), if added > 0 { System::new(&repaired) } else { system });
     assert!(added == 0 || system.truth(&valid) == (0, 0));
-    if !mesh.conducting().contains(&true) {
-        let coarse = Space::new(&coarse).unwrap();
-        assert_eq!(
-            harmonic_fields(&repaired, &system),
-            harmonic_fields(&coarse, &System::new(&coarse)),
-            "a spurious zero mode"
-        );
-    }
-    let marks = [
+    let coarse = Space::new(&coarse).unwrap();
+    assert_eq!(
+        harmonic_fields(&repaired, &system),
+        harmonic_fields(&coarse, &System::new(&coarse)),
+        "a spurious zero mode"
+    );
+    [
         ("3D", mesh.dimension() == 3),
         ("multi-patch", mesh.patch_count() > 1),
         ("conductors", mesh.conducting().contains(&true)),
-    ];
-    marks.into_iter().for_each(|(name, mark)| tally(name, mark));
-    tally("belts", !gauge.belt_dofs().unwrap().is_empty());
-    tally("inexact", !space.is_exact());
-    tally("completed", missing > 0);
-    tally("excess found", truth.1 > 0);
+        ("belts", !gauge.belt_dofs().unwrap().is_empty()),
+        ("inexact", !space.is_exact()),
+        ("completed", missing > 0),
+        ("excess found", truth.1 > 0),
+    ]
 }
 
 #[test]
 fn random_meshes_get_right_verdicts_and_valid_gauges() {
     let (first, count) = (rounds("COTREE_FIRST_SEED", 0), rounds("COTREE_MESHES", 300));
+    let seeds = (first..first + count).into_par_iter();
+    // A long run names every mesh that fails, not only the first.
+    let (passed, failed): (Vec<_>, Vec<_>) = seeds.partition_map(|seed| {
+        std::panic::catch_unwind(|| check(seed)).map_or(Either::Right(seed), Either::Left)
+    });
     let mut totals = BTreeMap::new();
-    for seed in first..first + count {
-        let tally = |name, mark| *totals.entry(name).or_insert(0) += u64::from(mark);
-        let passed = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(seed, tally)));
-        assert!(passed.is_ok(), "seed {seed}");
+    for (kind, mark) in passed.into_iter().flatten() {
+        *totals.entry(kind).or_insert(0) += u64::from(mark);
     }
     println!("{count} meshes: {totals:?}");
+    assert!(failed.is_empty(), "seeds {failed:?}");
     assert!(
         totals.values().all(|&total| total >= count / 30),
         "some kind of mesh is too rare: {totals:?}"
@@ -158,7 +178,7 @@ fn random_meshes_get_right_verdicts_and_valid_gauges() {
 #[test]
 fn a_repair_of_refined_supports_adds_few_unknowns() {
     for (name, subdivisions, degrees) in
-        [("square", 12, 2..=4), ("disk", 6, 2..=4), ("cube", 8, 2..=3)]
+        [("square", 12, 2..=4), ("disk", 6, 2..=4), ("cube", 8, 2..=4)]
     {
         for degree in degrees {
             let (rng, mut growths) = (&mut Rng::with_seed(degree as u64), Vec::new());
@@ -181,6 +201,22 @@ fn a_repair_of_refined_supports_adds_few_unknowns() {
             );
             assert!(mean < 0.25);
         }
+    }
+}
+
+/// In a cube with Dirichlet walls, the kernel must be the gradients and nothing else.
+#[test]
+fn scattered_elements_in_a_cube_are_repaired() {
+    for (degree, share) in [(2, 0.2), (3, 0.5), (4, 0.6)] {
+        let rng = &mut Rng::with_seed(degree as u64);
+        let mut mesh = Mesh::new(&Geometry::builtin("cube").unwrap(), &[degree], &[5]).unwrap();
+        mesh.set_basis(Basis::Thb);
+        (0..2).for_each(|level| refine_random_elements(rng, &mut mesh, level, share));
+        assert!(mesh.repair().unwrap() > 0);
+        let space = Space::new(&mesh).unwrap();
+        let (gauge, matrix) = (space.gauge().unwrap(), curl_curl(&space, &[]).unwrap());
+        assert!(verify(&gauge, matrix.as_csr()).unwrap().is_valid());
+        assert_eq!(gauge.tree_dofs().unwrap().len(), gradient(&space).unwrap().column_count());
     }
 }
 
