@@ -3,7 +3,7 @@
 use super::gauged::Gauged;
 use super::kernel::Kernel;
 use super::spectrum::Pencil;
-use super::{Problem, curl_curl, davidson, mass};
+use super::{Problem, davidson, mass};
 use crate::gauge::Gauge;
 use crate::matrix::{Cholesky, Matrix, dense};
 use crate::spline::Space;
@@ -33,22 +33,19 @@ pub fn eigen(space: &Space, problem: &Problem, count: usize) -> Result<Modes> {
     problem.check(space.mesh())?;
     let gauged =
         Gauged::new(space, &memory::filled(space.mesh().subdomain_count(), false)?, problem.order)?;
-    let (stiffness, mass) =
-        (curl_curl(space, &problem.reluctivity)?, mass(space, &problem.permittivity)?);
     let rank = gauged.gauge.cotree_list()?.len();
-    let count = count.min(rank);
-    let modes = if count == 0 {
-        Vec::new()
-    } else if 2 * davidson::sizes(count).1 > rank {
-        quotients(
-            &stiffness,
-            &mass,
-            &Pencil::new(&stiffness, &mass)?.lowest_modes(&gauged.in_tree, count)?,
-        )?
-    } else {
-        let cotree = Cholesky::new(&stiffness, &gauged.in_tree)?;
-        sparse(&stiffness, &mass, &cotree, &Kernel::new(space, &gauged, &mass)?, count)?
-    };
+    let (count, mut modes) = (count.min(rank), Vec::new());
+    if count > 0 {
+        let stiffness = gauged.stiffness(space, &problem.reluctivity)?;
+        let mass = mass(space, &problem.permittivity)?;
+        modes = if 2 * davidson::sizes(count).1 > rank {
+            let fields = Pencil::new(&stiffness, &mass)?.lowest_modes(&gauged.in_tree, count)?;
+            quotients(&stiffness, &mass, &fields)?
+        } else {
+            let cotree = Cholesky::new(&stiffness, &gauged.in_tree)?;
+            sparse(&stiffness, &mass, &cotree, &Kernel::new(space, &gauged, &mass)?, count)?
+        };
+    }
     let (eigenvalues, fields) = modes.into_iter().unzip();
     Ok(Modes { eigenvalues, fields, gauge: gauged.gauge, verified: gauged.verified })
 }

@@ -5,6 +5,7 @@ use crate::gauge::{Gauge, Order};
 use crate::matrix::{self, Matrix};
 use crate::spline::Space;
 use crate::{ErrorKind, Result, memory};
+use std::borrow::Cow;
 
 pub(super) struct Gauged {
     pub gauge: Gauge,
@@ -15,6 +16,7 @@ pub(super) struct Gauged {
     pub conducting_nodes: Vec<bool>,
     /// Whether the matrix gave a verdict. If not, the mesh is exact.
     pub verified: bool,
+    has_conductors: bool,
 }
 
 impl Gauged {
@@ -26,7 +28,8 @@ impl Gauged {
             return Self::new(&Space::new(&mesh)?, conducting, order);
         }
         let (mut gauge, mut unit) = (space.unchecked_gauge(order)?, curl_curl(space, &[])?);
-        if conducting.contains(&true) {
+        let has_conductors = conducting.contains(&true);
+        if has_conductors {
             let eddy =
                 mass(space, &memory::collect(conducting.iter().map(|&mark| f64::from(mark)))?)?;
             // As stiff as the coarsest functions are, so that neither term hides the other.
@@ -52,6 +55,15 @@ impl Gauged {
                 .iter()
                 .map(|&node| level.grid.get(node).is_conducting())
         });
-        Ok(Self { gauge, in_tree, unit, conducting_nodes: memory::collect(nodes)?, verified })
+        let conducting_nodes = memory::collect(nodes)?;
+        Ok(Self { gauge, in_tree, unit, conducting_nodes, verified, has_conductors })
+    }
+
+    /// The curl-curl matrix of a material, which is often the one that was verified.
+    pub fn stiffness(&self, space: &Space, reluctivity: &[f64]) -> Result<Cow<'_, Matrix>> {
+        if !self.has_conductors && reluctivity.iter().all(|&value| value == 1.0) {
+            return Ok(Cow::Borrowed(&self.unit));
+        }
+        curl_curl(space, reluctivity).map(Cow::Owned)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::gauged::Gauged;
 use super::kernel::Kernel;
-use super::{Fields, Problem, curl_curl, mass};
+use super::{Fields, Problem, mass};
 use crate::gauge::Gauge;
 use crate::matrix::{Cholesky, Matrix, dense};
 use crate::spline::Space;
@@ -61,7 +61,7 @@ pub fn solve(space: &Space, problem: &Problem) -> Result<Solution> {
          gradient or circles a hole. Does a wire end in the air or at a natural boundary? Mend it, or have it projected"
     );
 
-    let stiffness = curl_curl(space, &problem.reluctivity)?;
+    let stiffness = gauged.stiffness(space, &problem.reluctivity)?;
     let mut eddy = Matrix::from_entries([size, size], Vec::new())?;
     if conducting.contains(&true) {
         eddy = mass(space, &problem.conductivity)?;
