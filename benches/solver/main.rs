@@ -2,6 +2,7 @@
 //! Arguments choose among the parts.
 
 mod quality;
+mod topology;
 
 use cotree::gauge::{ACTIVE, Gauge};
 use cotree::io::Case;
@@ -205,9 +206,11 @@ fn scaling() {
 fn main() {
     let chosen: Vec<_> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 8] = [
         ("meshes", meshes),
         ("assembly", assembly),
+        ("belts", topology::belts),
+        ("repairs", topology::repairs),
         ("verdicts", verdicts),
         ("modes", modes),
         ("scaling", scaling),

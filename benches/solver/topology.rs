@@ -1,0 +1,70 @@
+//! What belts cost beside the forest, and the repair beside the exactness test.
+
+#[allow(dead_code)]
+#[path = "../../tests/suite/random_meshes.rs"]
+mod random_meshes;
+
+use crate::{best_seconds, nested};
+use cotree::gauge::Gauge;
+use cotree::spline::{Mesh, Space};
+use fastrand::Rng;
+use random_meshes::{lattice, refine_random_elements, refine_random_supports};
+
+/// A plate with natural walls, pierced by a square array of holes.
+pub fn belts() {
+    for across in [3, 13, 42] {
+        let blocks = [2 * across + 1, 2 * across + 1, 1];
+        let plate = lattice(&mut Rng::with_seed(1), &blocks, |[i, j, _]| i % 2 == 0 || j % 2 == 0);
+        let mut mesh = Mesh::new(&plate, &[1], &[8]).unwrap();
+        (0..mesh.boundary_count()).for_each(|boundary| mesh.set_natural(boundary, true).unwrap());
+        let graph = Space::new(&mesh).unwrap().level_graph(0).unwrap();
+        let [forest, with_faces] = [false, true].map(|has_faces| {
+            let (seconds, gauge) = best_seconds(3, || {
+                let mut gauge = Gauge::new();
+                gauge.set_level(0, &graph.edge_nodes, &graph.flags, Some(&graph.dofs)).unwrap();
+                if has_faces {
+                    gauge
+                        .set_faces(0, &graph.face_offsets, &graph.face_edges, &graph.face_signs)
+                        .unwrap();
+                }
+                gauge.compute().unwrap();
+                gauge
+            });
+            assert_eq!(gauge.belt_dofs().unwrap().len(), usize::from(has_faces) * across * across);
+            1e9 * seconds / graph.flags.len() as f64
+        });
+        println!(
+            "{} holes, {} edges, ns an edge: forest {forest:.0}, with faces and belts {with_faces:.0}",
+            across * across,
+            graph.flags.len()
+        );
+    }
+}
+
+/// Two levels refined at random: by supports that add up to 30% of the level, or 30% of its elements.
+pub fn repairs() {
+    for (name, subdivisions) in [("square", 100), ("cube", 16)] {
+        for (degree, by) in (2..=4).flat_map(|degree| [(degree, "supports"), (degree, "elements")])
+        {
+            let (rng, mut mesh) = (&mut Rng::with_seed(1), nested(name, degree, subdivisions, 1));
+            for level in 0..2 {
+                if by == "supports" {
+                    let count =
+                        mesh.elements().unwrap().iter().filter(|e| e.level == level).count();
+                    let support = (degree + 1).pow(mesh.dimension() as u32);
+                    refine_random_supports(rng, &mut mesh, level, 3 * count / 10 / support, degree);
+                } else {
+                    refine_random_elements(rng, &mut mesh, level, 0.3);
+                }
+            }
+            let before = Space::new(&mesh).unwrap().dof_count();
+            let (repairing, _) = best_seconds(1, || mesh.repair().unwrap());
+            let (testing, space) = best_seconds(1, || Space::new(&mesh).unwrap());
+            println!(
+                "{name}, degree {degree}, by {by}: {before} to {} dofs in {repairing:.2} s, {:.0} tests' worth",
+                space.dof_count(),
+                repairing / testing
+            );
+        }
+    }
+}
