@@ -43,6 +43,13 @@ fn repivot(
     let mut worst = memory::collect(
         field_sizes(matrix, factor, pivots)?.into_iter().zip(pivots.iter().copied()),
     )?;
+    // Each mode costs a solve. One of small norm needs none, unless `is_blurred` could hold for it.
+    let softest = scaled.scales.iter().copied().fold(0.0, f64::max);
+    worst.retain(|&(norm, pivot)| {
+        let range = size as f64 * (softest / scaled.scales[pivot]).powi(2);
+        let hidden = scaled.floor * norm * norm * range.max(scaled.contrast.unwrap_or(1.0));
+        THRESHOLD * norm > 0.5 || hidden > 0.01
+    });
     worst.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     worst.truncate(INSPECTED);
     // Each new pivot with its mode, which is 1 there.
