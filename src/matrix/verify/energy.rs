@@ -15,8 +15,8 @@ pub(super) struct Energies {
     pub greatest: f64,
     /// How many independent fields have an energy clear of the floor.
     pub clear: usize,
-    /// About the least that a field with curl can have, if the diagonal shows the materials.
-    pub faintest: f64,
+    /// Whether one of them may be more than rounding.
+    pub may_have_curl: bool,
     /// For each of the rows, the greatest mutual energy of its own field with those tried.
     pub couplings: Vec<f64>,
 }
@@ -49,7 +49,6 @@ impl<'a> Extension<'a> {
         // Without the weights, a small energy could hide in the rounding of far larger fields.
         let sizes = field_sizes(matrix, self.factor, rows)?;
         let width = BLOCK.min(rows.len());
-        energies.faintest = faintest(&self.scaled.scales, rows, &sizes);
         energies.couplings = memory::filled(rows.len(), 0.0)?;
         let mut values = dense::random(rows.len(), width, 2)?;
         for _ in 0..3 {
@@ -79,6 +78,11 @@ impl<'a> Extension<'a> {
                 *coupling = row.norm_max().max(*coupling);
             }
         }
+        // A true energy can sink below the floor too, so rounding must be less than the faintest.
+        let rounding = energies.greatest.max(-energies.least);
+        energies.may_have_curl = energies.greatest > floor
+            || self.scaled.contrast.is_some()
+                && rounding > faintest(&self.scaled.scales, rows, &sizes);
         Ok(energies)
     }
 }

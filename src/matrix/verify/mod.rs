@@ -124,13 +124,9 @@ fn judge(mut scaled: Scaled, in_tree: &[bool]) -> Result<(Vec<usize>, usize)> {
                 "the cotree block has eigenvalues that are neither clearly zero nor clearly not",
             ));
         }
-        let in_doubt = if all.greatest > floor {
-            all.clear == 0 || scaled.dropped_rows || extension.energies(&pivots)?.greatest > floor
-        } else {
-            // An excess can sink below the floor too. Rounding must be less than the faintest one.
-            scaled.contrast.is_some() && all.greatest.max(-all.least) > all.faintest
-        };
-        if in_doubt {
+        if all.may_have_curl
+            && (all.clear == 0 || scaled.dropped_rows || extension.energies(&pivots)?.may_have_curl)
+        {
             return Err(inconclusive(
                 "the fields that the tree removes have an energy that is neither clearly zero nor clearly not",
             ));
