@@ -45,6 +45,25 @@ fn scale_contrast_and_depth_do_not_change_the_verdict() {
     }
 }
 
+/// On a deep mesh, the first pivots that a factorisation meets are very poor.
+#[test]
+fn hundreds_of_zero_modes_are_counted_on_ten_levels() {
+    let rng = &mut Rng::with_seed(11);
+    for (dimension, degree) in [(2, 3), (2, 3), (3, 2), (3, 2)] {
+        let space = graded(rng, dimension, degree, 10);
+        let (matrix, mut tree) =
+            (curl_curl(&space, &[]).unwrap(), space.gauge().unwrap().tree_dofs().unwrap());
+        for missing in [20, tree.len() / 4, tree.len() / 2, tree.len()] {
+            rng.shuffle(&mut tree);
+            let gauge = gauge_with_tree(space.dof_count(), &tree[missing..]);
+            let found = verdict(&gauge, &matrix, |_, _, value| value);
+            // With no tree at all, the pivots of a 3D mesh may never settle.
+            let may_be_open = dimension == 3 && missing == tree.len();
+            assert!(found == Ok((missing, 0)) || (may_be_open && is_open(&found)), "{found:?}");
+        }
+    }
+}
+
 #[test]
 fn past_that_the_verdict_is_right_or_open() {
     let (rng, mut counts) = (&mut Rng::with_seed(2), std::collections::BTreeMap::new());

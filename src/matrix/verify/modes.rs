@@ -10,39 +10,44 @@ use crate::memory::{self, TryPush};
 const INSPECTED: usize = 512;
 /// A pivot stays if it is at least this fraction of its mode's largest entry.
 const THRESHOLD: f64 = 0.05;
+/// The rounding of a mode this many times its pivot can hide the energy of another field.
+const SWAMPING: f64 = 1e4;
 
 /// The factor with the tree and one pivot for each zero mode fixed, those pivots, and whether a
 /// mode spans so many scales that it might only seem to be one.
 pub(super) fn pin(scaled: &Scaled, in_tree: &[bool]) -> Result<(Cholesky, Vec<usize>, bool)> {
     let mut fixed = memory::collect(in_tree.iter().copied())?;
-    let (mut rounds_left, mut blurred) = (2, false);
+    let (mut rounds, mut blurred) = (0, false);
     loop {
         let factor = Cholesky::above(&scaled.matrix, &fixed, scaled.floor)?;
         let pivots =
             memory::collect((0..fixed.len()).filter(|&row| factor.fixed()[row] && !in_tree[row]))?;
-        if fixed != factor.fixed() {
-            fixed.copy_from_slice(factor.fixed());
-            blurred |= repivot(scaled, &factor, &pivots, &mut fixed)?;
-        }
-        if rounds_left == 0 || fixed == factor.fixed() {
+        if fixed == factor.fixed() {
             return Ok((factor, pivots, blurred));
         }
-        rounds_left -= 1;
+        fixed.copy_from_slice(factor.fixed());
+        let norms = field_sizes(&scaled.matrix, &factor, &pivots)?;
+        let modes = memory::collect(norms.iter().copied().zip(pivots.iter().copied()))?;
+        blurred |= repivot(scaled, &factor, modes, &mut fixed)?;
+        rounds += 1;
+        // Each round costs a factorisation, which only very poor pivots are worth for long.
+        let limit = if norms.iter().any(|&norm| norm > SWAMPING) { 12 } else { 3 };
+        if rounds >= limit || fixed == factor.fixed() {
+            return Ok((factor, pivots, blurred));
+        }
     }
 }
 
 /// The factorisation pins a mode at whichever of its entries comes last, however small, which
 /// leaves a nearly singular block. This moves such pivots, by elimination with partial pivoting.
+/// `worst` holds each pivot after the norm of its mode.
 fn repivot(
     scaled: &Scaled,
     factor: &Cholesky,
-    pivots: &[usize],
+    mut worst: Vec<(f64, usize)>,
     fixed: &mut [bool],
 ) -> Result<bool> {
     let (matrix, size) = (&scaled.matrix, fixed.len());
-    let mut worst = memory::collect(
-        field_sizes(matrix, factor, pivots)?.into_iter().zip(pivots.iter().copied()),
-    )?;
     // Each mode costs a solve. One of small norm needs none, unless `is_blurred` could hold for it.
     let softest = scaled.scales.iter().copied().fold(0.0, f64::max);
     worst.retain(|&(norm, pivot)| {
@@ -74,15 +79,16 @@ fn repivot(
             }
             let row = largest(mode);
             let peak = mode[row];
-            if peak.abs() < 1e-8 * before {
-                // One mode was met twice. If not, the next factorisation meets this one again.
-                fixed[pivot] = false;
-            } else if THRESHOLD * peak.abs() > 1.0 && stored <= matrix.values().len() {
+            let is_own = peak.abs() > 1e-8 * before;
+            if is_own && THRESHOLD * peak.abs() > 1.0 && stored <= matrix.values().len() {
                 let entries = mode.iter().map(|value| value / peak).enumerate();
                 let entries = memory::collect(entries.filter(|(_, value)| value.abs() > 1e-9))?;
                 stored += entries.len();
                 moved.try_push((row, entries))?;
                 (fixed[pivot], fixed[row]) = (false, true);
+            } else if before > SWAMPING {
+                // One mode was met twice. If not, the next factorisation meets this one again.
+                fixed[pivot] = false;
             }
         }
     }
