@@ -33,6 +33,7 @@ unsafe fn verify<I: Index>(
 ///
 /// COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
 /// Where rounding leaves it open, the status is COTREE_ERROR_INCONCLUSIVE; try unit materials.
+/// Pass the matrix as assembled: equilibrating it hides the contrast that this decision reads.
 ///
 /// missing  out  Zero modes left on the cotree. cotree_gauge_complete removes them.
 /// excess   out  Unknowns removed beyond the kernel; a lower bound that is 0 only if there are none.
