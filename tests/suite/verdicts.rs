@@ -143,11 +143,11 @@ fn storage_does_not_matter_but_symmetry_and_sign_do() {
         verdict(&gauge, &matrix, |row, column, value| if column >= row { value } else { 0.0 }),
         Ok((0, 0))
     );
+    let rescaled = |row, column, value| value * 10f64.powi((row % 13 + column % 13) as i32 - 12);
+    assert_eq!(verdict(&gauge, &matrix, rescaled), Ok((0, 0)));
     for (gauge, truth) in
         (0..20).flat_map(|seed| trees(&space, Order::Input, &mut Rng::with_seed(seed)))
     {
-        let rescaled =
-            |row, column, value| value * 10f64.powi((row % 13 + column % 13) as i32 - 12);
         assert_eq!(verdict(&gauge, &matrix, rescaled), Ok(truth));
     }
     let refusal = |change: &dyn Fn(usize, usize, f64) -> f64| {
