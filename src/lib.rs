@@ -40,25 +40,22 @@
 //! hierarchical splines", arXiv:2512.01580.
 
 #[macro_use]
-mod error;
-mod compressed;
-mod index;
-mod memory;
-mod modular;
-mod panics;
-mod parallel;
-mod sorting;
+mod base;
 
 mod ffi;
 pub mod gauge;
 #[cfg(feature = "reference")]
 pub mod io;
+#[cfg(feature = "verify")]
+mod linalg;
 pub mod matrix;
 #[cfg(feature = "reference")]
 pub mod reference;
 #[cfg(feature = "reference")]
 pub mod spline;
 
-pub use error::{Error, ErrorKind, Result};
-pub use index::Index;
-pub use parallel::MAX_THREADS;
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::index::Index;
+pub use base::parallel::MAX_THREADS;
+// Nearly every file needs these two.
+use base::{memory, parallel};

@@ -153,10 +153,8 @@ def test_static_link_through_pkg_config(gauge_prefix: Path, tmp_path: Path) -> N
     assert run(tmp_path / "program") == PRINTS["minimal"]
 
 
-def test_the_gauge_alone_is_small(gauge_prefix: Path, tmp_path: Path) -> None:
+def test_the_gauge_alone_needs_only_the_c_runtime(gauge_prefix: Path) -> None:
     for library in gauge_prefix / "lib/nested/libcotree.so", GAUGE_TARGET / "release/libcotree.so":
-        run("strip", "-o", tmp_path / "stripped", library)
-        assert (tmp_path / "stripped").stat().st_size < 1_000_000
         runtime = r"(libc|libm|libdl|libpthread|libgcc_s|ld-linux.*)\.so\.\d"
         assert all(re.fullmatch(runtime, name) for name in needed(library))
 

@@ -1,10 +1,10 @@
 //! The geometry handle.
 
-use super::boundary::{
+use super::library::cotree_status;
+use super::support::pointers::{
     counted, destroy, give, guard, hand_over, input, optional, position, put, required, text,
     unsigned,
 };
-use super::library::cotree_status;
 use crate::spline::{Geometry, Interface, Patch, Side};
 use crate::{Result, io, memory};
 use std::ffi::c_char;

@@ -1,13 +1,13 @@
 //! The matrix handle, which holds what the reference assembler makes.
 
-use super::boundary::{
+use super::library::cotree_status;
+use super::mesh::{cotree_mesh, space};
+use super::support::pointers::{
     counted, destroy, fill, guard, hand_over, input, narrowed, put, required, room, text,
     wants_list,
 };
-use super::library::cotree_status;
-use super::mesh::{cotree_mesh, space};
 use crate::io::matrix_market;
-use crate::matrix::Matrix;
+use crate::linalg::Matrix;
 use crate::{Index, reference};
 use std::ffi::c_char;
 use std::mem::MaybeUninit;

@@ -8,25 +8,14 @@
 #![allow(non_camel_case_types, clippy::missing_safety_doc, clippy::too_many_arguments)]
 
 #[macro_use]
-mod boundary;
+mod support;
 
-mod host_solver;
-
-mod collective;
-mod distributed;
-mod floating_point;
+mod exchange;
 mod gauge;
-mod guard;
 mod library;
-mod reduce;
 #[rustfmt::skip]
 mod twins;
 
-#[cfg(feature = "verify")]
-mod verify;
-
-#[cfg(feature = "reference")]
-mod case;
 #[cfg(feature = "reference")]
 mod geometry;
 #[cfg(feature = "reference")]
@@ -37,5 +26,3 @@ mod mesh;
 mod plot;
 #[cfg(feature = "reference")]
 mod problem;
-#[cfg(feature = "reference")]
-mod solvers;

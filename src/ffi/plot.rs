@@ -1,11 +1,11 @@
 //! Pictures of handles.
 
-use super::boundary::{counted, guard, input, optional, text, unsigned};
 use super::gauge::{cotree_gauge, shared};
 use super::library::cotree_status;
+use super::mesh::reference_solver::validation;
 use super::mesh::{cotree_mesh, space};
 use super::problem::cotree_problem;
-use super::solvers::validation;
+use super::support::pointers::{counted, guard, input, optional, text, unsigned};
 use crate::io::plot;
 use crate::{Index, Result, memory};
 use std::borrow::Cow;

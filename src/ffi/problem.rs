@@ -1,10 +1,10 @@
 //! The problem handle.
 
-use super::boundary::{destroy, guard, hand_over, position, required, text, unused};
-use super::floating_point::as_host;
 use super::gauge::order_from;
 use super::library::cotree_status;
 use super::mesh::{cotree_mesh, shared};
+use super::support::floating_point::as_host;
+use super::support::pointers::{destroy, guard, hand_over, position, required, text, unused};
 use crate::io::parse_current;
 use crate::reference::Problem;
 use crate::spline::{Geometry, Mesh};

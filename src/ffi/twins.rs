@@ -3,9 +3,9 @@
 
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
-use super::host_solver::cotree_vector_callback;
-use super::collective::cotree_packet_callback;
-use super::distributed::cotree_exchange;
+use super::exchange::collective::cotree_packet_callback;
+use super::exchange::cotree_exchange;
+use super::gauge::by_solver::cotree_vector_callback;
 use super::gauge::handle::cotree_gauge;
 use super::library::cotree_status;
 #[cfg(feature = "reference")]
@@ -19,108 +19,190 @@ use super::problem::cotree_problem;
 #[cfg(feature = "reference")]
 use super::problem::cotree_current_callback;
 
-/// Declares which nodes of a registered level other ranks have too, for cotree_mpi.h. Replaces the
-/// level's earlier list and drops the result. Setting the level again empties the list.
+/// Checks a computed gauge against the matrix that it is for: curl-curl, plus the conductors' mass
+/// matrix if there are any, which may be the imaginary part. It factorises the cotree block and
+/// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver.
 ///
-/// nodes    in  [n_nodes] Labels, in any order. Every rank with an edge at a shared node must
-///              declare it, and others may.
-/// sharers  in  [n_nodes] How many ranks declare each node, this one included; 1 is not shared.
-///              NULL on all ranks gives the same tree, but rank 0 then merges all interfaces.
+/// COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
+/// Where rounding leaves it open, the status is COTREE_ERROR_INCONCLUSIVE. If the gauge is of a
+/// gradient G and K G is not 0, it is COTREE_ERROR_EXCESS. Pass the matrix as assembled:
+/// equilibrating it hides the contrast of the materials, which the decision reads.
+///
+/// missing  out  Zero modes left on the cotree. cotree_gauge_complete removes them.
+/// excess   out  Unknowns removed beyond the kernel; a lower bound that is 0 only if there are none.
+///               cotree_gauge_complete names the dofs and the likely causes.
+#[cfg(feature = "verify")]
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_set_shared(
-    gauge: Option<&mut cotree_gauge>,
-    level: i32,
-    n_nodes: i64,
-    nodes: *const i64,
-    sharers: *const i64,
+pub unsafe extern "C" fn cotree_gauge_verify(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    missing: Option<&mut MaybeUninit<i64>>,
+    excess: Option<&mut MaybeUninit<i64>>,
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
-    unsafe { super::distributed::cotree_gauge_set_shared(gauge, level, n_nodes, nodes, sharers) }
+    unsafe { super::gauge::by_factor::cotree_gauge_verify(gauge, n, row_offsets, columns, values, missing, excess) }
 }
 
+#[cfg(feature = "verify")]
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_set_shared_i32(
-    gauge: Option<&mut cotree_gauge>,
-    level: i32,
-    n_nodes: i64,
-    nodes: *const i32,
-    sharers: *const i32,
+pub unsafe extern "C" fn cotree_gauge_verify_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    missing: Option<&mut MaybeUninit<i64>>,
+    excess: Option<&mut MaybeUninit<i64>>,
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
-    unsafe { super::distributed::cotree_gauge_set_shared(gauge, level, n_nodes, nodes, sharers) }
+    unsafe { super::gauge::by_factor::cotree_gauge_verify(gauge, n, row_offsets, columns, values, missing, excess) }
 }
 
-/// Registers a rank's part of a level by cells, in place of set_cells and set_shared, for a mesh
-/// whose cells each belong to one rank. Labels and dofs are global.
+/// Verifies, and adds the fewest dofs to the tree that make the gauge valid, none of them a
+/// conducting edge. It is for a host whose own factorisation broke down, and costs up to several
+/// factorisations. The dofs stay until a level or an order changes. A tree that removes too much
+/// gives COTREE_ERROR_EXCESS.
 ///
-/// The cells are this rank's on the level, and each other cell of the level that shares a node with
-/// one of them. The level gets the edges and faces of the rank's cells. The others tell the classes
-/// of those edges, and which nodes are shared.
-///
-/// dimension, n_cells, cell_nodes, flags, walls, dofs  in  As for cotree_gauge_set_cells.
-/// owners  in  [n_cells] Each cell's rank, counted from 0 whatever the index base.
-/// rank    in  This rank.
+/// added  out  How many dofs were added. May be NULL.
+#[cfg(feature = "verify")]
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_set_local_cells(
-    gauge: Option<&mut cotree_gauge>,
-    level: i32,
-    dimension: i32,
-    n_cells: i64,
-    cell_nodes: *const i64,
-    flags: *const i8,
-    walls: *const i8,
-    dofs: *const i64,
-    owners: *const i64,
-    rank: i32,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::distributed::cotree_gauge_set_local_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, dofs, owners, rank) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_set_local_cells_i32(
-    gauge: Option<&mut cotree_gauge>,
-    level: i32,
-    dimension: i32,
-    n_cells: i64,
-    cell_nodes: *const i32,
-    flags: *const i8,
-    walls: *const i8,
-    dofs: *const i32,
-    owners: *const i32,
-    rank: i32,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::distributed::cotree_gauge_set_local_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, dofs, owners, rank) }
-}
-
-/// Tells the gauge which rows of a distributed system this rank owns, for the checks and sources of
-/// cotree_mpi.h. Each unknown has one owner, which must list its edge if it has one. A gauge that
-/// has a result keeps it if the marks fit its edges.
-///
-/// dofs     in  [n] Their global numbers, in the order of the rank's vectors.
-/// is_free  in  [n] As for cotree_gauge_set_free_dofs, whose marks this call replaces. With NULL, the
-///              rows on no active edge are Dirichlet rows.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_set_own_dofs(
+pub unsafe extern "C" fn cotree_gauge_complete(
     gauge: Option<&mut cotree_gauge>,
     n: i64,
-    dofs: *const i64,
-    is_free: *const i8,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    added: Option<&mut MaybeUninit<i64>>,
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
-    unsafe { super::distributed::cotree_gauge_set_own_dofs(gauge, n, dofs, is_free) }
+    unsafe { super::gauge::by_factor::cotree_gauge_complete(gauge, n, row_offsets, columns, values, added) }
 }
 
+#[cfg(feature = "verify")]
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_set_own_dofs_i32(
+pub unsafe extern "C" fn cotree_gauge_complete_i32(
     gauge: Option<&mut cotree_gauge>,
     n: i64,
-    dofs: *const i32,
-    is_free: *const i8,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    added: Option<&mut MaybeUninit<i64>>,
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
-    unsafe { super::distributed::cotree_gauge_set_own_dofs(gauge, n, dofs, is_free) }
+    unsafe { super::gauge::by_factor::cotree_gauge_complete(gauge, n, row_offsets, columns, values, added) }
+}
+
+/// Checks that a solution on the cotree also solves the equations that the gauge removed. It does
+/// not if the source is not discretely divergence-free (a wire that ends in the air), and then the
+/// field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
+/// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED.
+///
+/// rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
+/// solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
+/// tolerance  in   On the residual; 1e-6 suits a direct solver.
+/// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs| or the load of the
+///                 Dirichlet values if that is larger. Set with those two errors too. May be NULL.
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_check_source(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    rhs: *const f64,
+    solution: *const f64,
+    tolerance: f64,
+    residual: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::by_factor::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
+}
+
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_check_source_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    rhs: *const f64,
+    solution: *const f64,
+    tolerance: f64,
+    residual: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::by_factor::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
+}
+
+/// Removes from a source what is not discretely divergence-free, as quadrature leaves of any closed
+/// coil on an unstructured mesh. It needs a computed gauge of a gradient.
+///
+/// n, row_offsets, columns, values  in  The mass matrix of the coil alone, so that no current leaves
+///                                      the coil. An imaginary part is not read.
+/// rhs      in/out  [n] Its entries at Dirichlet dofs stay.
+/// removed  out     The share of the source that went, in the 2-norm. May be NULL.
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_project_source(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    rhs: *mut f64,
+    removed: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::by_factor::cotree_gauge_project_source(gauge, n, row_offsets, columns, values, rhs, removed) }
+}
+
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_project_source_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    rhs: *mut f64,
+    removed: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::by_factor::cotree_gauge_project_source(gauge, n, row_offsets, columns, values, rhs, removed) }
+}
+
+/// Finds a nested-dissection order from the pattern of the host's matrix, and sets it as
+/// cotree_gauge_set_elimination_order does. Call it after the levels or the gradient are set, and
+/// before compute. The host's solver must then keep the order of cotree_gauge_elimination_order.
+///
+/// n, row_offsets, columns  in  The matrix without its values.
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_dissect(
+    gauge: Option<&mut cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::by_factor::cotree_gauge_dissect(gauge, n, row_offsets, columns) }
+}
+
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_dissect_i32(
+    gauge: Option<&mut cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::by_factor::cotree_gauge_dissect(gauge, n, row_offsets, columns) }
 }
 
 /// Registers one level of lowest-order edge elements by its quadrilaterals or hexahedra, refined
@@ -280,6 +362,227 @@ pub unsafe extern "C" fn cotree_gauge_set_gradient_i32(
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
     unsafe { super::gauge::levels::cotree_gauge_set_gradient(gauge, n, row_offsets, columns, values, flags) }
+}
+
+/// Declares which nodes of a registered level other ranks have too, for cotree_mpi.h. Replaces the
+/// level's earlier list and drops the result. Setting the level again empties the list.
+///
+/// nodes    in  [n_nodes] Labels, in any order. Every rank with an edge at a shared node must
+///              declare it, and others may.
+/// sharers  in  [n_nodes] How many ranks declare each node, this one included; 1 is not shared.
+///              NULL on all ranks gives the same tree, but rank 0 then merges all interfaces.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_shared(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    n_nodes: i64,
+    nodes: *const i64,
+    sharers: *const i64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::ranks::cotree_gauge_set_shared(gauge, level, n_nodes, nodes, sharers) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_shared_i32(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    n_nodes: i64,
+    nodes: *const i32,
+    sharers: *const i32,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::ranks::cotree_gauge_set_shared(gauge, level, n_nodes, nodes, sharers) }
+}
+
+/// Registers a rank's part of a level by cells, in place of set_cells and set_shared, for a mesh
+/// whose cells each belong to one rank. Labels and dofs are global.
+///
+/// The cells are this rank's on the level, and each other cell of the level that shares a node with
+/// one of them. The level gets the edges and faces of the rank's cells. The others tell the classes
+/// of those edges, and which nodes are shared.
+///
+/// dimension, n_cells, cell_nodes, flags, walls, dofs  in  As for cotree_gauge_set_cells.
+/// owners  in  [n_cells] Each cell's rank, counted from 0 whatever the index base.
+/// rank    in  This rank.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_local_cells(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    dimension: i32,
+    n_cells: i64,
+    cell_nodes: *const i64,
+    flags: *const i8,
+    walls: *const i8,
+    dofs: *const i64,
+    owners: *const i64,
+    rank: i32,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::ranks::cotree_gauge_set_local_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, dofs, owners, rank) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_local_cells_i32(
+    gauge: Option<&mut cotree_gauge>,
+    level: i32,
+    dimension: i32,
+    n_cells: i64,
+    cell_nodes: *const i32,
+    flags: *const i8,
+    walls: *const i8,
+    dofs: *const i32,
+    owners: *const i32,
+    rank: i32,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::ranks::cotree_gauge_set_local_cells(gauge, level, dimension, n_cells, cell_nodes, flags, walls, dofs, owners, rank) }
+}
+
+/// Tells the gauge which rows of a distributed system this rank owns, for the checks and sources of
+/// cotree_mpi.h. Each unknown has one owner, which must list its edge if it has one. A gauge that
+/// has a result keeps it if the marks fit its edges.
+///
+/// dofs     in  [n] Their global numbers, in the order of the rank's vectors.
+/// is_free  in  [n] As for cotree_gauge_set_free_dofs, whose marks this call replaces. With NULL, the
+///              rows on no active edge are Dirichlet rows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_own_dofs(
+    gauge: Option<&mut cotree_gauge>,
+    n: i64,
+    dofs: *const i64,
+    is_free: *const i8,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::ranks::cotree_gauge_set_own_dofs(gauge, n, dofs, is_free) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_set_own_dofs_i32(
+    gauge: Option<&mut cotree_gauge>,
+    n: i64,
+    dofs: *const i32,
+    is_free: *const i8,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::ranks::cotree_gauge_set_own_dofs(gauge, n, dofs, is_free) }
+}
+
+/// The cotree's rows and columns of a matrix, numbered in ascending order of dof. The block is
+/// stored as the matrix is: full or the same triangle, with each row in the same order.
+///
+/// n, row_offsets, columns, values  in   The matrix, which here need not be symmetric.
+/// capacity       in   The room in block_columns and block_values. The matrix's size suffices.
+/// block_offsets  out  [cotree dofs + 1] With all three arrays NULL, only count is set.
+/// count          out  The entries of the block.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_cotree_block(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    capacity: i64,
+    block_offsets: *mut i64,
+    block_columns: *mut i64,
+    block_values: *mut f64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_cotree_block(gauge, n, row_offsets, columns, values, capacity, block_offsets, block_columns, block_values, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_cotree_block_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    capacity: i64,
+    block_offsets: *mut i32,
+    block_columns: *mut i32,
+    block_values: *mut f64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_cotree_block(gauge, n, row_offsets, columns, values, capacity, block_offsets, block_columns, block_values, count) }
+}
+
+/// The right-hand side for the cotree block: rhs - K fixed on the cotree, in ascending order of dof.
+/// It takes the place of cotree_gauge_restrict where Dirichlet data are not zero.
+///
+/// n, row_offsets, columns, values  in  The matrix with its Dirichlet columns. Its Dirichlet rows
+///                                      may carry a penalty, or be unit rows if it is stored in full.
+/// rhs      in   [n] As assembled.
+/// fixed    in   [n] The Dirichlet data, read only at dofs in neither the tree nor the cotree.
+/// reduced  out  A list.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_reduce_source(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    rhs: *const f64,
+    fixed: *const f64,
+    capacity: i64,
+    reduced: *mut f64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_reduce_source(gauge, n, row_offsets, columns, values, rhs, fixed, capacity, reduced, count) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_reduce_source_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    rhs: *const f64,
+    fixed: *const f64,
+    capacity: i64,
+    reduced: *mut f64,
+    count: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_reduce_source(gauge, n, row_offsets, columns, values, rhs, fixed, capacity, reduced, count) }
+}
+
+/// Counts the rows of a matrix that are in neither the tree nor the cotree, for a host that has not
+/// called cotree_gauge_set_free_dofs. Either output may be NULL.
+///
+/// coupled      out  Those that are coupled to a registered dof, and are taken for Dirichlet dofs.
+/// unexplained  out  How many of these are more than the boundary edges can account for. Unless it
+///                   is 0, the host has unknowns that are no edge, and the cotree block lacks them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_left_out(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    coupled: Option<&mut MaybeUninit<i64>>,
+    unexplained: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_left_out(gauge, n, row_offsets, columns, values, coupled, unexplained) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_left_out_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    coupled: Option<&mut MaybeUninit<i64>>,
+    unexplained: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_left_out(gauge, n, row_offsets, columns, values, coupled, unexplained) }
 }
 
 /// The tree: the dofs to remove from the system and set to zero, ascending. A list.
@@ -445,309 +748,6 @@ pub unsafe extern "C" fn cotree_gauge_set_elimination_order_i32(
     unsafe { super::gauge::cotree_gauge_set_elimination_order(gauge, n, dofs) }
 }
 
-/// The cotree's rows and columns of a matrix, numbered in ascending order of dof. The block is
-/// stored as the matrix is: full or the same triangle, with each row in the same order.
-///
-/// n, row_offsets, columns, values  in   The matrix, which here need not be symmetric.
-/// capacity       in   The room in block_columns and block_values. The matrix's size suffices.
-/// block_offsets  out  [cotree dofs + 1] With all three arrays NULL, only count is set.
-/// count          out  The entries of the block.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_cotree_block(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    capacity: i64,
-    block_offsets: *mut i64,
-    block_columns: *mut i64,
-    block_values: *mut f64,
-    count: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::reduce::cotree_gauge_cotree_block(gauge, n, row_offsets, columns, values, capacity, block_offsets, block_columns, block_values, count) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_cotree_block_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    capacity: i64,
-    block_offsets: *mut i32,
-    block_columns: *mut i32,
-    block_values: *mut f64,
-    count: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::reduce::cotree_gauge_cotree_block(gauge, n, row_offsets, columns, values, capacity, block_offsets, block_columns, block_values, count) }
-}
-
-/// The right-hand side for the cotree block: rhs - K fixed on the cotree, in ascending order of dof.
-/// It takes the place of cotree_gauge_restrict where Dirichlet data are not zero.
-///
-/// n, row_offsets, columns, values  in  The matrix with its Dirichlet columns. Its Dirichlet rows
-///                                      may carry a penalty, or be unit rows if it is stored in full.
-/// rhs      in   [n] As assembled.
-/// fixed    in   [n] The Dirichlet data, read only at dofs in neither the tree nor the cotree.
-/// reduced  out  A list.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_reduce_source(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    rhs: *const f64,
-    fixed: *const f64,
-    capacity: i64,
-    reduced: *mut f64,
-    count: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::reduce::cotree_gauge_reduce_source(gauge, n, row_offsets, columns, values, rhs, fixed, capacity, reduced, count) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_reduce_source_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    rhs: *const f64,
-    fixed: *const f64,
-    capacity: i64,
-    reduced: *mut f64,
-    count: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::reduce::cotree_gauge_reduce_source(gauge, n, row_offsets, columns, values, rhs, fixed, capacity, reduced, count) }
-}
-
-/// Counts the rows of a matrix that are in neither the tree nor the cotree, for a host that has not
-/// called cotree_gauge_set_free_dofs. Either output may be NULL.
-///
-/// coupled      out  Those that are coupled to a registered dof, and are taken for Dirichlet dofs.
-/// unexplained  out  How many of these are more than the boundary edges can account for. Unless it
-///                   is 0, the host has unknowns that are no edge, and the cotree block lacks them.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_left_out(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    coupled: Option<&mut MaybeUninit<i64>>,
-    unexplained: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::reduce::cotree_gauge_left_out(gauge, n, row_offsets, columns, values, coupled, unexplained) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_left_out_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    coupled: Option<&mut MaybeUninit<i64>>,
-    unexplained: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::reduce::cotree_gauge_left_out(gauge, n, row_offsets, columns, values, coupled, unexplained) }
-}
-
-/// Checks a computed gauge against the matrix that it is for: curl-curl, plus the conductors' mass
-/// matrix if there are any, which may be the imaginary part. It factorises the cotree block and
-/// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver.
-///
-/// COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
-/// Where rounding leaves it open, the status is COTREE_ERROR_INCONCLUSIVE. If the gauge is of a
-/// gradient G and K G is not 0, it is COTREE_ERROR_EXCESS. Pass the matrix as assembled:
-/// equilibrating it hides the contrast of the materials, which the decision reads.
-///
-/// missing  out  Zero modes left on the cotree. cotree_gauge_complete removes them.
-/// excess   out  Unknowns removed beyond the kernel; a lower bound that is 0 only if there are none.
-///               cotree_gauge_complete names the dofs and the likely causes.
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_verify(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    missing: Option<&mut MaybeUninit<i64>>,
-    excess: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_verify(gauge, n, row_offsets, columns, values, missing, excess) }
-}
-
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_verify_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    missing: Option<&mut MaybeUninit<i64>>,
-    excess: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_verify(gauge, n, row_offsets, columns, values, missing, excess) }
-}
-
-/// Verifies, and adds the fewest dofs to the tree that make the gauge valid, none of them a
-/// conducting edge. It is for a host whose own factorisation broke down, and costs up to several
-/// factorisations. The dofs stay until a level or an order changes. A tree that removes too much
-/// gives COTREE_ERROR_EXCESS.
-///
-/// added  out  How many dofs were added. May be NULL.
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_complete(
-    gauge: Option<&mut cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    added: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_complete(gauge, n, row_offsets, columns, values, added) }
-}
-
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_complete_i32(
-    gauge: Option<&mut cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    added: Option<&mut MaybeUninit<i64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_complete(gauge, n, row_offsets, columns, values, added) }
-}
-
-/// Checks that a solution on the cotree also solves the equations that the gauge removed. It does
-/// not if the source is not discretely divergence-free (a wire that ends in the air), and then the
-/// field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
-/// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED.
-///
-/// rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
-/// solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
-/// tolerance  in   On the residual; 1e-6 suits a direct solver.
-/// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs| or the load of the
-///                 Dirichlet values if that is larger. Set with those two errors too. May be NULL.
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_check_source(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    rhs: *const f64,
-    solution: *const f64,
-    tolerance: f64,
-    residual: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
-}
-
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_check_source_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    rhs: *const f64,
-    solution: *const f64,
-    tolerance: f64,
-    residual: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
-}
-
-/// Removes from a source what is not discretely divergence-free, as quadrature leaves of any closed
-/// coil on an unstructured mesh. It needs a computed gauge of a gradient.
-///
-/// n, row_offsets, columns, values  in  The mass matrix of the coil alone, so that no current leaves
-///                                      the coil. An imaginary part is not read.
-/// rhs      in/out  [n] Its entries at Dirichlet dofs stay.
-/// removed  out     The share of the source that went, in the 2-norm. May be NULL.
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_project_source(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    rhs: *mut f64,
-    removed: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_project_source(gauge, n, row_offsets, columns, values, rhs, removed) }
-}
-
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_project_source_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    rhs: *mut f64,
-    removed: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_project_source(gauge, n, row_offsets, columns, values, rhs, removed) }
-}
-
-/// Finds a nested-dissection order from the pattern of the host's matrix, and sets it as
-/// cotree_gauge_set_elimination_order does. Call it after the levels or the gradient are set, and
-/// before compute. The host's solver must then keep the order of cotree_gauge_elimination_order.
-///
-/// n, row_offsets, columns  in  The matrix without its values.
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_dissect(
-    gauge: Option<&mut cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_dissect(gauge, n, row_offsets, columns) }
-}
-
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_dissect_i32(
-    gauge: Option<&mut cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::verify::cotree_gauge_dissect(gauge, n, row_offsets, columns) }
-}
-
 /// The matrix in compressed rows with ascending columns. A list of entries; each array may be NULL.
 ///
 /// row_offsets      out  [rows + 1]
@@ -778,6 +778,46 @@ pub unsafe extern "C" fn cotree_matrix_arrays_i32(
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
     unsafe { super::matrix::cotree_matrix_arrays(matrix, capacity, row_offsets, columns, values, count) }
+}
+
+/// Compares the whole Maxwell spectrum under any tree with the ungauged one. Dense: up to 8000 dofs.
+///
+/// problem            in   NULL for unit materials.
+/// tree               in   [n_tree] Dofs, in any order.
+/// valid              out  1 if no zero mode is left and the other eigenvalues are the same, else 0.
+/// zero_modes_before  out  Without the tree. May be NULL, like the next two.
+/// zero_modes_after   out  With it.
+/// difference         out  The largest relative difference between the non-zero eigenvalues.
+#[cfg(feature = "reference")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_validate(
+    mesh: Option<&cotree_mesh>,
+    problem: Option<&cotree_problem>,
+    n_tree: i64,
+    tree: *const i64,
+    valid: Option<&mut MaybeUninit<i32>>,
+    zero_modes_before: Option<&mut MaybeUninit<i64>>,
+    zero_modes_after: Option<&mut MaybeUninit<i64>>,
+    difference: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::mesh::reference_solver::cotree_mesh_validate(mesh, problem, n_tree, tree, valid, zero_modes_before, zero_modes_after, difference) }
+}
+
+#[cfg(feature = "reference")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_mesh_validate_i32(
+    mesh: Option<&cotree_mesh>,
+    problem: Option<&cotree_problem>,
+    n_tree: i64,
+    tree: *const i32,
+    valid: Option<&mut MaybeUninit<i32>>,
+    zero_modes_before: Option<&mut MaybeUninit<i64>>,
+    zero_modes_after: Option<&mut MaybeUninit<i64>>,
+    difference: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::mesh::reference_solver::cotree_mesh_validate(mesh, problem, n_tree, tree, valid, zero_modes_before, zero_modes_after, difference) }
 }
 
 /// Halves elements of one level and patch, whose parents must be refined. One that is already
@@ -1104,44 +1144,4 @@ pub unsafe extern "C" fn cotree_gauge_plot_level_i32(
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
     unsafe { super::plot::cotree_gauge_plot_level(gauge, level, dimension, n_nodes, labels, points, path) }
-}
-
-/// Compares the whole Maxwell spectrum under any tree with the ungauged one. Dense: up to 8000 dofs.
-///
-/// problem            in   NULL for unit materials.
-/// tree               in   [n_tree] Dofs, in any order.
-/// valid              out  1 if no zero mode is left and the other eigenvalues are the same, else 0.
-/// zero_modes_before  out  Without the tree. May be NULL, like the next two.
-/// zero_modes_after   out  With it.
-/// difference         out  The largest relative difference between the non-zero eigenvalues.
-#[cfg(feature = "reference")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_mesh_validate(
-    mesh: Option<&cotree_mesh>,
-    problem: Option<&cotree_problem>,
-    n_tree: i64,
-    tree: *const i64,
-    valid: Option<&mut MaybeUninit<i32>>,
-    zero_modes_before: Option<&mut MaybeUninit<i64>>,
-    zero_modes_after: Option<&mut MaybeUninit<i64>>,
-    difference: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::solvers::cotree_mesh_validate(mesh, problem, n_tree, tree, valid, zero_modes_before, zero_modes_after, difference) }
-}
-
-#[cfg(feature = "reference")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_mesh_validate_i32(
-    mesh: Option<&cotree_mesh>,
-    problem: Option<&cotree_problem>,
-    n_tree: i64,
-    tree: *const i32,
-    valid: Option<&mut MaybeUninit<i32>>,
-    zero_modes_before: Option<&mut MaybeUninit<i64>>,
-    zero_modes_after: Option<&mut MaybeUninit<i64>>,
-    difference: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::solvers::cotree_mesh_validate(mesh, problem, n_tree, tree, valid, zero_modes_before, zero_modes_after, difference) }
 }

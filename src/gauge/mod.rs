@@ -1,4 +1,4 @@
-//! Level graphs in, sets of dofs out.
+//! Level graphs or a gradient in, sets of dofs out.
 //!
 //! Each level of a hierarchical space is a graph whose edges are boundary, active or deactivated.
 //! A spanning forest takes them in that order. Its active edges are the *tree*, the unknowns to set
@@ -18,108 +18,89 @@
 //! # Ok::<(), cotree::Error>(())
 //! ```
 
-mod belts;
-mod bits;
-mod cells;
-mod classes;
+mod describe;
 mod distributed;
 mod dofs;
-mod edges;
-mod elimination;
-mod elimination_order;
-mod faces;
-mod forest;
-mod from_gradient;
-mod gradient;
-mod labels;
-mod level;
-mod nodes;
-#[cfg(feature = "reference")]
-mod patch_grids;
-mod peel;
+mod input;
 mod results;
-mod search;
-mod sets;
-#[cfg(feature = "reference")]
-mod splines;
+mod tree;
 mod unknowns;
 
-pub use cells::{Cells, WALL_DIRICHLET, WALL_NATURAL, WALL_NONE};
-pub(crate) use cells::{MAX_CELLS, cell_sizes};
 pub use distributed::{Carrier, Exchange, Ranks, Step};
-pub(crate) use dofs::DofList;
-pub(crate) use faces::side_count;
+pub use input::cells::{Cells, WALL_DIRICHLET, WALL_NATURAL, WALL_NONE};
+pub use input::edges::MAX_EDGES;
+pub use input::flags::{ACTIVE, ANTIPERIODIC, BOUNDARY, CONDUCTING, DEACTIVATED};
+#[cfg(feature = "reference")]
+pub use input::splines::{PatchTable, Splines};
 pub use results::LevelCounts;
-#[cfg(feature = "reference")]
-pub(crate) use results::{EdgeView, Role};
-#[cfg(feature = "reference")]
-pub(crate) use splines::MAX_SPLINES;
-#[cfg(feature = "reference")]
-pub use splines::{PatchTable, Splines};
+pub use tree::Order;
+
+pub(crate) use dofs::DofList;
+pub(crate) use input::cells::{MAX_CELLS, cell_sizes};
+pub(crate) use input::faces::side_count;
 pub(crate) use unknowns::Unknown;
 #[cfg(feature = "reference")]
 pub(crate) use {
-    bits::Bits,
-    elimination::{System, Term},
-    peel::peel,
+    input::splines::MAX_SPLINES,
+    results::{EdgeView, Role},
+    tree::exact_rank::{Equations, Term},
+    tree::peel::peel,
 };
 
-use crate::{Index, Result, memory, parallel};
-use edges::Edges;
-use elimination_order::EliminationOrder;
-use faces::Faces;
-use level::GaugeLevel;
-use nodes::Names;
-use unknowns::FreeDofs;
-
-/// An edge without a function: on a Dirichlet side, or on or outside the rim of the level's region.
-pub const BOUNDARY: i8 = 1;
-/// An edge whose function is an unknown.
-pub const ACTIVE: i8 = 2;
-/// An edge whose function was replaced by those of finer levels.
-pub const DEACTIVATED: i8 = 3;
-/// Or-ed onto one of the three classes where the edge's function overlaps a conductor. The forest
-/// takes such an edge as boundary, and its dof stays in the cotree.
-pub const CONDUCTING: i8 = 4;
-/// Or-ed onto one of the three classes where the edge reaches its second node across an
-/// anti-periodic seam, and so sees it with a minus sign.
-pub const ANTIPERIODIC: i8 = 16;
+use crate::base::bits::Bits;
+use crate::{ErrorKind, Index, Result, memory, parallel};
+use dofs::{Dofs, HostRows};
+use input::description::Description;
+use input::gradient::Gradient;
+use input::level::Level;
+use tree::Tree;
+use tree::preference::EliminationOrder;
 
 /// The most levels of a gauge.
 pub const MAX_LEVELS: usize = 4096;
-/// The most edges on one level.
-pub const MAX_EDGES: usize = i32::MAX as usize;
 
-/// The order in which a forest takes the active edges.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Order {
-    /// Layer by layer from the whole boundary, which gives the better conditioned cotree block.
-    #[default]
-    BreadthFirst,
-    /// As they are listed: Kruskal's algorithm with ties in array order.
-    Input,
-}
-
-/// The level graphs of one discrete space and, once computed, their tree.
+/// The description of one discrete space, by levels or by its gradient, and once computed its tree.
 ///
 /// A call that fails leaves the gauge as it was.
+// Only this file writes the fields, so only it has to keep the result true to them.
 #[derive(Debug)]
 pub struct Gauge {
     base: usize,
     order: Order,
     elimination: EliminationOrder,
     threads: usize,
-    /// The last one is set.
-    levels: Vec<Option<GaugeLevel>>,
-    free: Option<FreeDofs>,
-    computed: bool,
+    description: Description,
+    host_rows: Option<HostRows>,
+    state: State,
+}
+
+/// Trees with the positions of their levels, ascending.
+type Trees = Vec<(usize, Tree)>;
+
+#[derive(Debug)]
+enum State {
+    /// With the trees of the levels that have not changed since the last result.
+    Changed(Trees),
+    Computed(Outcome),
+}
+
+#[derive(Debug)]
+struct Outcome {
+    /// One for each level.
+    trees: Trees,
+    /// The free dofs on no active edge.
+    further: Dofs,
     /// Dofs that a matrix added to the tree, ascending.
     completed: Vec<i64>,
-    /// How many ranks computed the result in an exchange; 0 if none did.
+    /// If an exchange computed the trees.
+    spread: Option<Spread>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Spread {
     ranks: u32,
-    /// The active edges of all those ranks together, each once.
-    active_on_all_ranks: usize,
+    /// The active edges of all ranks together, each once.
+    active_edges: usize,
 }
 
 impl Default for Gauge {
@@ -136,12 +117,9 @@ impl Gauge {
             order: Order::default(),
             elimination: EliminationOrder::default(),
             threads: 1,
-            levels: Vec::new(),
-            free: None,
-            computed: false,
-            completed: Vec::new(),
-            ranks: 0,
-            active_on_all_ranks: 0,
+            description: Description::Levels(Vec::new()),
+            host_rows: None,
+            state: State::Changed(Vec::new()),
         }
     }
 
@@ -158,63 +136,15 @@ impl Gauge {
 
     /// The number of levels up to the finest one that is set.
     pub fn level_count(&self) -> usize {
-        self.levels.len()
-    }
-
-    /// Sets or replaces a level, which drops its faces and the result.
-    ///
-    /// `edge_nodes` has two labels an edge: any non-negative numbers, which mean nothing across
-    /// levels. `dofs` has the host's number for each edge and is read for active edges only;
-    /// without it, the active edges are numbered in order, level by level. An edge that is listed
-    /// twice with one dof counts once, and conducts if either listing does.
-    pub fn set_level<I: Index>(
-        &mut self,
-        level: usize,
-        edge_nodes: &[I],
-        flags: &[i8],
-        dofs: Option<&[I]>,
-    ) -> Result<()> {
-        let at = self.position(level)?;
-        let edges = Edges::new(edge_nodes, flags, dofs, self.base).map_err(on_level(level))?;
-        self.insert(at, GaugeLevel::new(edges))
-    }
-
-    /// Gives a level its faces, so that [`compute`](Self::compute) finds its belts: the dofs to
-    /// gauge round holes with natural walls and along periodic directions.
-    ///
-    /// Face `f` has the entries `offsets[f]..offsets[f + 1]` of `edges` and `signs`, in any order.
-    /// A sign is 1 where the face runs from the edge's first node to its second, else -1. An edge
-    /// that the face sees across an anti-periodic seam has the opposite sign, as in the discrete
-    /// curl; that flip may be left out unless the mesh is one cell long in some direction. A
-    /// face need not close at a node with a boundary edge that is an anti-periodic loop, as on the
-    /// axis of a sector.
-    ///
-    /// Give all
-    /// faces of the level, refined ones too: a missing face is a hole. Giving none removes them.
-    pub fn set_faces<I: Index>(
-        &mut self,
-        level: usize,
-        offsets: &[I],
-        edges: &[I],
-        signs: &[i8],
-    ) -> Result<()> {
-        self.check_has_graphs("a list of faces")?;
-        let faces = Faces::new(&self.level(level)?.edges, offsets, edges, signs, self.base);
-        let faces = faces.map_err(on_level(level))?;
-        if let Some(level) = &mut self.levels[level - self.base] {
-            level.faces = (faces.len() > 0).then_some(faces);
-            level.tree = None;
-        }
-        self.drop_result();
-        Ok(())
+        self.description.level_count()
     }
 
     /// Keeps the `count` coarsest levels and drops the others, for a host that coarsens.
     pub fn truncate_levels(&mut self, count: usize) {
-        if count < self.levels.len() {
-            let last = self.levels[..count].iter().rposition(Option::is_some);
-            self.levels.truncate(last.map_or(0, |last| last + 1));
-            self.drop_result();
+        if count < self.level_count() {
+            self.description.truncate(count);
+            let count = self.level_count();
+            self.drop_result(|at| at < count);
         }
     }
 
@@ -222,8 +152,24 @@ impl Gauge {
     pub fn set_order(&mut self, order: Order) {
         if order != self.order {
             self.order = order;
-            self.drop_trees();
+            self.drop_result(|_| false);
         }
+    }
+
+    /// Makes the tree take first the dofs that the host eliminates last, which keeps the factor
+    /// small. It drops the result, and an empty list takes it back.
+    ///
+    /// `dofs` are in the order of elimination. Dofs that are not listed count as eliminated before
+    /// them, so a mortar or tearing method lists just its interfaces. Listed dofs that are no
+    /// unknowns do no harm. Of a gradient's rows, the order decides among those equally short.
+    pub fn set_elimination_order<I: Index>(&mut self, dofs: &[I]) -> Result<()> {
+        self.set_places(dofs, false)
+    }
+
+    pub(crate) fn set_places<I: Index>(&mut self, dofs: &[I], is_dissection: bool) -> Result<()> {
+        self.elimination = EliminationOrder::new(dofs, is_dissection, self.base)?;
+        self.drop_result(|_| false);
+        Ok(())
     }
 
     /// Lets [`compute`](Self::compute) work on up to `threads` levels at once, and the checks
@@ -241,111 +187,168 @@ impl Gauge {
 
     /// Computes the tree of each level that changed since the last call.
     pub fn compute(&mut self) -> Result<()> {
-        if self.computed {
+        if matches!(self.state, State::Computed(_)) {
             return Ok(());
         }
-        self.check_unshared()?;
-        self.check_levels()?;
-        let stale = self.levels.iter().flatten().filter(|level| level.tree.is_none());
-        let trees = parallel::map(self.threads, memory::collect(stale)?, |level| {
-            level.grow(self.order, &self.elimination.preferred_edges(level)?, self.base)
-        })?;
-        let stale = self.levels.iter_mut().flatten().filter(|level| level.tree.is_none());
-        stale.zip(trees).for_each(|(level, tree)| level.tree = Some(tree));
-        self.computed = true;
-        Ok(())
-    }
-
-    /// The checks that concern several levels. They wait for `compute`, since a host that replaces
-    /// its levels one by one passes through states that fail them.
-    pub(crate) fn check_levels(&mut self) -> Result<()> {
-        let base = self.base;
-        let Some(Some(finest)) = self.levels.last() else {
-            return Err(error!(MissingLevel, "level {base} is not set: the gauge has no levels"));
+        let further = self.prepare_alone()?;
+        let grown = match &self.description {
+            Description::Gradient(gradient) if !self.has_tree(0) => {
+                let tree = Tree::of_gradient(gradient, self.order, &self.elimination, self.base)?;
+                memory::collect([(0, tree)])?
+            }
+            Description::Gradient(_) => Vec::new(),
+            Description::Levels(levels) => {
+                let changed =
+                    levels.iter().flatten().enumerate().filter(|&(at, _)| !self.has_tree(at));
+                parallel::map(self.threads, memory::collect(changed)?, |(at, level)| {
+                    Ok((at, Tree::of_level(level, self.order, &self.elimination)?))
+                })?
+            }
         };
-        let last = self.levels.len() - 1 + base;
-        if let Some(at) = self.levels.iter().position(Option::is_none) {
-            return Err(error!(
-                MissingLevel,
-                "level {} is not set, but level {last} is",
-                at + base
-            ));
-        }
-        if let Some(edge) = finest.edges.classes.deactivated.ones().next() {
-            return Err(error!(
-                DeactivatedOnLastLevel,
-                "level {last}: edge {} is deactivated (flag {}), but no finer level is set",
-                edge + base,
-                finest.edges.classes.flag(edge)
-            ));
-        }
-        let mut next = base as i64;
-        let is_ordered = self.has_elimination_order();
-        for level in self.levels.iter_mut().flatten() {
-            if level.edges.dofs.automatic {
-                // An elimination order goes by the dofs' numbers.
-                if is_ordered
-                    && !matches!(level.edges.dofs.names, Names::Shifted(first) if first == next)
-                {
-                    level.tree = None;
-                }
-                level.edges.dofs.names = Names::Shifted(next);
-            }
-            next += level.edges.dofs.count as i64;
-        }
-        let levels = || self.levels.iter().flatten().zip(base..);
-        for (fine, number) in levels() {
-            for (coarse, other) in levels().take(number - base) {
-                let settled =
-                    |level: &GaugeLevel| level.tree.is_some() && !level.edges.dofs.automatic;
-                if settled(fine) && settled(coarse) {
-                    continue;
-                }
-                if let Some(dof) = fine.edges.dofs.shared_with(&coarse.edges.dofs) {
-                    let edge =
-                        |level: &GaugeLevel| level.edges.edge_of(dof).unwrap_or_default() + base;
-                    return Err(error!(
-                        DuplicateDof,
-                        "dof {dof} is on edge {} of level {other} and on edge {} of level {number}",
-                        edge(coarse),
-                        edge(fine)
-                    ));
-                }
-            }
-        }
-        let further = self.free.as_ref().map(|free| self.further_dofs(free)).transpose()?;
-        if let Some((free, further)) = self.free.as_mut().zip(further) {
-            free.further = further;
-        }
+        let kept = self.trees_mut();
+        memory::reserve(kept, grown.len())?;
+        kept.extend(grown);
+        kept.sort_unstable_by_key(|&(at, _)| at);
+        let trees = std::mem::take(kept);
+        self.accept(trees, further, None);
         Ok(())
     }
 
-    fn insert(&mut self, at: usize, level: GaugeLevel) -> Result<()> {
-        let had_gradient = self.has_gradient();
-        if at >= self.levels.len() {
-            let further = at + 1 - self.levels.len();
-            memory::reserve(&mut self.levels, further)?;
-            self.levels.resize_with(at + 1, || None);
-        }
-        if had_gradient {
-            self.levels[0] = None;
-        }
-        self.levels[at] = Some(level);
-        self.drop_result();
+    /// As [`prepare`](Self::prepare), but refuses to take a rank's part for the whole mesh.
+    fn prepare_alone(&mut self) -> Result<Dofs> {
+        ensure!(
+            !self.description.has_shared_nodes(),
+            Unsupported,
+            "the gauge has shared nodes, so all ranks must compute it together"
+        );
+        self.prepare()
+    }
+
+    /// Fails where [`compute`](Self::compute) would for the description alone, and numbers the dofs.
+    #[cfg(feature = "verify")]
+    pub(crate) fn check_description(&mut self) -> Result<()> {
+        self.prepare_alone().map(drop)
+    }
+
+    /// Numbers the dofs, makes the checks that concern several levels, and returns the free dofs on
+    /// no edge. That waits until now, since a host that replaces its levels one by one passes
+    /// through states that fail those checks.
+    fn prepare(&mut self) -> Result<Dofs> {
+        self.description.check_complete(self.base)?;
+        let Self { description, elimination, state, .. } = self;
+        description.number_dofs(self.base, |moved| {
+            // An elimination order goes by the dofs' numbers.
+            if let State::Changed(kept) = state
+                && !elimination.is_empty()
+            {
+                kept.retain(|&(at, _)| at != moved);
+            }
+        });
+        self.description.check_distinct_dofs(self.base, |at| self.has_tree(at))?;
+        self.further_dofs(self.host_rows.as_ref())
+    }
+
+    fn further_dofs(&self, rows: Option<&HostRows>) -> Result<Dofs> {
+        let Some(rows) = rows else { return Ok(Dofs::of_rows(Bits::default(), self.base)) };
+        let levels = self.description.functions();
+        let edge_of = |at, dof| levels.clone().nth(at).map_or(0, |level| level.edge_of(dof));
+        rows.further_dofs(levels.clone().map(|level| level.dofs), edge_of, self.base)
+    }
+
+    fn accept(&mut self, trees: Trees, further: Dofs, spread: Option<Spread>) {
+        self.state = State::Computed(Outcome { trees, further, completed: Vec::new(), spread });
+    }
+
+    /// Moves cotree dofs to the tree, all or none, until a level or the order changes.
+    pub(crate) fn add_to_tree(&mut self, dofs: &[i64]) -> Result<()> {
+        let completed = self.completed_with(dofs)?;
+        self.set_completed(completed);
         Ok(())
     }
 
-    fn drop_trees(&mut self) {
-        self.levels.iter_mut().flatten().for_each(|level| level.tree = None);
-        self.drop_result();
+    fn set_completed(&mut self, completed: Vec<i64>) {
+        if let State::Computed(outcome) = &mut self.state {
+            outcome.completed = completed;
+        }
     }
 
-    fn drop_result(&mut self) {
-        self.computed = false;
-        self.completed = Vec::new();
+    fn replace_by_gradient(&mut self, gradient: Gradient) {
+        self.description = Description::Gradient(Box::new(gradient));
+        self.drop_result(|_| false);
+    }
+
+    /// Sets the level of this number to what `make` gives for the index base.
+    fn replace_level(
+        &mut self,
+        level: usize,
+        make: impl FnOnce(usize) -> Result<Level>,
+    ) -> Result<()> {
+        let at = self.position(level)?;
+        let new = make(self.base).map_err(on_level(level))?;
+        let had_levels = matches!(self.description, Description::Levels(_));
+        self.description.insert(at, new)?;
+        self.drop_result(|other| had_levels && other != at);
+        Ok(())
+    }
+
+    /// Gives a level `what` a gradient cannot have. If `change` fails, it must not have changed it.
+    fn change_level(
+        &mut self,
+        level: usize,
+        what: &str,
+        change: impl FnOnce(&mut Level, usize) -> Result<()>,
+    ) -> Result<()> {
+        let at = self.position(level)?;
+        let found = self.description.level_mut(at, what)?.ok_or_else(|| missing_level(level))?;
+        change(found, self.base).map_err(on_level(level))?;
+        self.drop_result(|other| other != at);
+        Ok(())
+    }
+
+    /// A result stays if the rows fit its edges.
+    fn replace_host_rows(&mut self, rows: Option<HostRows>) -> Result<()> {
+        let further = self.outcome().map(|_| self.further_dofs(rows.as_ref()));
+        match (further, &mut self.state) {
+            (Ok(Err(error)), _) if error.kind() == ErrorKind::OutOfMemory => return Err(error),
+            (Ok(Ok(further)), State::Computed(outcome)) => {
+                let sets =
+                    || self.description.functions().map(|level| level.dofs).chain([&further]);
+                outcome.completed.retain(|&dof| sets().any(|dofs| dofs.slot(dof).is_some()));
+                outcome.further = further;
+            }
+            // The host may be about to replace the levels too, so a misfit waits for `compute`.
+            _ => self.drop_result(|_| true),
+        }
+        self.host_rows = rows;
+        Ok(())
+    }
+
+    /// Keeps the trees of the levels whose position `is_unchanged`, for the next result.
+    fn drop_result(&mut self, is_unchanged: impl Fn(usize) -> bool) {
         // The trees of an exchange follow another order, and other ranks' edges.
-        if std::mem::take(&mut self.ranks) > 0 {
-            self.levels.iter_mut().flatten().for_each(|level| level.tree = None);
+        let is_own = !matches!(self.state, State::Computed(Outcome { spread: Some(_), .. }));
+        let mut kept = std::mem::take(self.trees_mut());
+        kept.retain(|&(at, _)| is_own && is_unchanged(at));
+        self.state = State::Changed(kept);
+    }
+
+    fn trees_mut(&mut self) -> &mut Trees {
+        let (State::Changed(trees) | State::Computed(Outcome { trees, .. })) = &mut self.state;
+        trees
+    }
+
+    fn has_tree(&self, at: usize) -> bool {
+        let (State::Changed(trees) | State::Computed(Outcome { trees, .. })) = &self.state;
+        trees.binary_search_by_key(&at, |tree| tree.0).is_ok()
+    }
+
+    fn outcome(&self) -> Result<&Outcome> {
+        match &self.state {
+            State::Computed(outcome) => Ok(outcome),
+            State::Changed(_) => Err(error!(
+                NotComputed,
+                "the gauge has no result: call compute after the last change"
+            )),
         }
     }
 
@@ -359,11 +362,10 @@ impl Gauge {
         );
         Ok(level - first)
     }
+}
 
-    fn level(&self, level: usize) -> Result<&GaugeLevel> {
-        let found = self.levels.get(self.position(level)?).and_then(Option::as_ref);
-        found.ok_or_else(|| error!(MissingLevel, "level {level} is not set"))
-    }
+fn missing_level(level: usize) -> crate::Error {
+    error!(MissingLevel, "level {level} is not set")
 }
 
 /// Puts the level in front of an error's message.

@@ -1,10 +1,13 @@
 //! Reading a computed gauge.
 
-use super::bits::Bits;
-use super::dofs::Dofs;
-use super::level::{GaugeLevel, Tree};
-use super::{DofList, Gauge};
-use crate::{Result, memory, sorting};
+use super::dofs::{DofList, Dofs};
+use super::input::description::Description;
+use super::input::edges::Functions;
+use super::tree::Tree;
+use super::tree::independent_rows::KernelGradient;
+use super::{Gauge, Outcome, missing_level};
+use crate::base::bits::Bits;
+use crate::{Result, memory};
 
 /// The sizes of one level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,16 +70,50 @@ impl Gauge {
     /// The tree dofs that faces added, ascending.
     pub fn belt_dofs(&self) -> Result<Vec<i64>> {
         let mut dofs = memory::collect(self.trees()?.flat_map(|(level, tree)| {
-            tree.belts.iter().map(|&edge| level.edges.dofs.of(edge as usize))
+            tree.belts.iter().map(|&edge| level.dofs.of(edge as usize))
         }))?;
-        sorting::ascending(&mut dofs);
+        dofs.sort_unstable();
         Ok(dofs)
     }
 
     /// The tree dofs that a matrix added, ascending.
     pub fn completed_dofs(&self) -> Result<Vec<i64>> {
-        self.check_computed()?;
-        memory::collect(self.completed.iter().copied())
+        memory::collect(self.outcome()?.completed.iter().copied())
+    }
+
+    /// The cotree's dofs in the order to eliminate them. Those that the order does not list come
+    /// first, ascending.
+    pub fn elimination_order(&self) -> Result<Vec<i64>> {
+        let cotree = self.cotree_list()?;
+        ensure!(
+            !self.elimination.is_empty() || cotree.len() == 0,
+            NotComputed,
+            "the gauge has no elimination order: call dissect or set_elimination_order before compute"
+        );
+        let mut dofs =
+            memory::collect(cotree.iter().map(|dof| (self.elimination.place(dof), dof)))?;
+        dofs.sort_unstable();
+        memory::collect(dofs.into_iter().map(|(_, dof)| dof))
+    }
+
+    /// A dof's place in the library's own dissection, if the gauge has one.
+    #[cfg(feature = "verify")]
+    pub(crate) fn dissected_place(&self, dof: i64) -> Option<u32> {
+        self.elimination.place(dof).filter(|_| self.elimination.is_dissection)
+    }
+
+    /// See [`Description::scalar_functions`].
+    #[cfg(feature = "verify")]
+    pub(crate) fn scalar_functions(&self) -> Result<(Vec<(i64, usize)>, usize)> {
+        self.description.scalar_functions()
+    }
+
+    /// The gradients that should lie in the matrix's kernel, unless the gauge is of levels.
+    pub(crate) fn kernel_gradient(&self) -> Result<Option<KernelGradient>> {
+        match &self.description {
+            Description::Gradient(gradient) => KernelGradient::new(gradient, self.base).map(Some),
+            Description::Levels(_) => Ok(None),
+        }
     }
 
     /// For each edge of a level, whether it is in the forest (of any class), a belt or completed.
@@ -89,10 +126,22 @@ impl Gauge {
     #[cfg(feature = "reference")]
     pub(crate) fn level_edges(&self, level: usize) -> Result<Vec<EdgeView>> {
         let roles = self.roles(level)?.enumerate();
-        let level = self.level(level)?;
+        let graph = match &self.description {
+            Description::Levels(levels) => {
+                levels[level - self.base].as_ref().map(|level| &level.edges.graph)
+            }
+            Description::Gradient(gradient) => gradient.graph.as_ref(),
+        };
+        let graph = graph.ok_or_else(|| {
+            error!(
+                Unsupported,
+                "the gauge is of a gradient that is no graph, so it has no edges to draw"
+            )
+        })?;
+        let (level, _) = self.level_with_tree(level)?;
         memory::collect(roles.map(|(edge, role)| EdgeView {
-            nodes: level.edges.graph.labels_of(edge),
-            flag: level.edges.classes.flag(edge),
+            nodes: graph.labels_of(edge),
+            flag: level.classes.flag(edge),
             role,
         }))
     }
@@ -100,14 +149,14 @@ impl Gauge {
     /// The sizes of a level.
     pub fn level_counts(&self, level: usize) -> Result<LevelCounts> {
         let (level, tree) = self.level_with_tree(level)?;
-        let edges = level.edges.len();
-        let active = level.edges.dofs.count;
-        let deactivated = level.edges.classes.deactivated.count();
-        let completed = self.completed_slots(&level.edges.dofs).count();
+        let edges = level.len();
+        let active = level.dofs.count;
+        let deactivated = level.classes.deactivated.count();
+        let completed = self.completed_slots(level.dofs).count();
         let gauged = tree.slots.count() + completed;
         Ok(LevelCounts {
             edges,
-            boundary: edges - active - level.edges.repeats.len() - deactivated,
+            boundary: edges - level.classes.active.count() - deactivated,
             active,
             deactivated,
             tree: gauged,
@@ -117,9 +166,9 @@ impl Gauge {
         })
     }
 
-    /// Moves cotree dofs to the tree, all or none, until a level or the order changes.
-    pub(crate) fn add_to_tree(&mut self, dofs: &[i64]) -> Result<()> {
-        self.check_computed()?;
+    /// The completed dofs with these, which must be in the cotree.
+    pub(super) fn completed_with(&self, dofs: &[i64]) -> Result<Vec<i64>> {
+        let Outcome { completed, .. } = self.outcome()?;
         for &dof in dofs {
             let is_in = |(dofs, gauged): (&Dofs, Option<&Bits>)| {
                 dofs.slot(dof).is_some_and(|slot| !gauged.is_some_and(|gauged| gauged.get(slot)))
@@ -127,13 +176,12 @@ impl Gauge {
             let in_cotree = self.gauged_slots()?.any(is_in);
             ensure!(in_cotree, InvalidArgument, "dof {dof} is not in the cotree");
         }
-        let mut completed = memory::collect(self.completed.iter().chain(dofs).copied())?;
-        sorting::ascending(&mut completed);
+        let mut completed = memory::collect(completed.iter().chain(dofs).copied())?;
+        completed.sort_unstable();
         if let Some(pair) = completed.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(error!(InvalidArgument, "dof {} joins the tree twice", pair[0]));
         }
-        self.completed = completed;
-        Ok(())
+        Ok(completed)
     }
 
     pub(crate) fn tree_list(&self) -> Result<DofList> {
@@ -146,7 +194,7 @@ impl Gauge {
 
     /// The dofs that `select` picks, from a word of a level's slots and one of its gauged slots.
     fn list(&self, select: impl Fn(u64, u64) -> u64) -> Result<DofList> {
-        let mut parts = memory::with_capacity(self.levels.len() + 1)?;
+        let mut parts = memory::with_capacity(self.level_count() + 1)?;
         for (dofs, gauged) in self.gauged_slots()? {
             let mut slots = match gauged {
                 Some(gauged) => Bits::from_words(gauged.words.iter().copied())?,
@@ -162,19 +210,19 @@ impl Gauge {
     }
 
     /// The dofs of each level with the slots of its tree, and then the free dofs on no edge.
-    fn gauged_slots(&self) -> Result<impl Iterator<Item = (&Dofs, Option<&Bits>)>> {
-        let trees = self.trees()?.map(|(_, tree)| Some(&tree.slots));
-        Ok(self.dof_sets().zip(trees.chain([None])))
+    pub(super) fn gauged_slots(&self) -> Result<impl Iterator<Item = (&Dofs, Option<&Bits>)>> {
+        let levels = self.trees()?.map(|(level, tree)| (level.dofs, Some(&tree.slots)));
+        Ok(levels.chain([(&self.outcome()?.further, None)]))
     }
 
     fn roles(&self, level: usize) -> Result<impl Iterator<Item = Role>> {
         let (level, tree) = self.level_with_tree(level)?;
-        let mut completed = Bits::new(64 * level.edges.dofs.used.words.len())?;
-        self.completed_slots(&level.edges.dofs).for_each(|slot| completed.set(slot));
+        let mut completed = Bits::new(64 * level.dofs.used.words.len())?;
+        self.completed_slots(level.dofs).for_each(|slot| completed.set(slot));
         let mut belts = tree.belts.iter().peekable();
-        Ok((0..level.edges.len()).map(move |edge| {
-            let slot = level.edges.dofs.slots[edge] as usize;
-            if level.edges.classes.active.get(edge) && completed.get(slot) {
+        Ok((0..level.len()).map(move |edge| {
+            let slot = level.dofs.slots[edge] as usize;
+            if level.classes.active.get(edge) && completed.get(slot) {
                 completed.clear(slot);
                 Role::Completed
             } else if belts.next_if_eq(&&(edge as u32)).is_some() {
@@ -188,26 +236,16 @@ impl Gauge {
     }
 
     fn completed_slots(&self, dofs: &Dofs) -> impl Iterator<Item = usize> {
-        self.completed.iter().filter_map(|&dof| dofs.slot(dof))
+        let completed = self.outcome().map_or(&[][..], |outcome| &outcome.completed);
+        completed.iter().filter_map(|&dof| dofs.slot(dof))
     }
 
-    fn check_computed(&self) -> Result<()> {
-        ensure!(
-            self.computed,
-            NotComputed,
-            "the gauge has no result: call compute after the last change"
-        );
-        Ok(())
+    fn trees(&self) -> Result<impl Iterator<Item = (Functions<'_>, &Tree)>> {
+        let trees = self.outcome()?.trees.iter().map(|(_, tree)| tree);
+        Ok(self.description.functions().zip(trees))
     }
 
-    fn trees(&self) -> Result<impl Iterator<Item = (&GaugeLevel, &Tree)>> {
-        self.check_computed()?;
-        let levels = self.levels.iter().flatten();
-        Ok(levels.filter_map(|level| Some((level, level.tree.as_ref()?))))
-    }
-
-    fn level_with_tree(&self, level: usize) -> Result<(&GaugeLevel, &Tree)> {
-        let found = self.trees()?.nth(self.position(level)?);
-        found.ok_or_else(|| error!(MissingLevel, "level {level} is not set"))
+    fn level_with_tree(&self, level: usize) -> Result<(Functions<'_>, &Tree)> {
+        self.trees()?.nth(self.position(level)?).ok_or_else(|| missing_level(level))
     }
 }

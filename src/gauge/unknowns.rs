@@ -1,32 +1,17 @@
 //! The host's unknowns: the dofs of the active edges, and the free dofs that are on no edge.
 
-use super::Gauge;
-use super::bits::Bits;
-use super::distributed::OwnDof;
-use super::dofs::Dofs;
+use super::dofs::{HostRows, OwnDof};
+use super::tree::independent_rows::KernelGradient;
+use super::{Gauge, Ranks};
 use crate::{Result, memory};
-
-/// What the host has said of its unknowns.
-#[derive(Debug)]
-pub(super) struct FreeDofs {
-    pub marks: Marks,
-    /// The free dofs on no active edge. It is up to date while the gauge has a result.
-    pub further: Dofs,
-}
-
-#[derive(Debug)]
-pub(super) enum Marks {
-    /// The free ones among `len` rows. A row is the dof less the index base.
-    All { mask: Bits, len: usize },
-    /// The rows of one rank, by dof.
-    Own(Vec<OwnDof>),
-}
 
 /// What a computed gauge knows of one unknown.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unknown {
     /// The dof less the index base.
     pub row: usize,
+    /// Its place in the vectors of the rank that owns it. In a serial call, that is its row.
+    pub place: usize,
     /// The host's number of its edge's level; none for a free dof on no edge.
     pub level: Option<u16>,
     pub in_tree: bool,
@@ -34,99 +19,127 @@ pub(crate) struct Unknown {
 }
 
 impl Gauge {
-    /// Tells the gauge which of the host's dofs are unknowns, with one mark for each row of the
-    /// host's matrix. Free dofs that are on no edge, such as higher orders, the V of an A-V
-    /// formulation or circuit currents, then belong to the cotree. Without this call they are left
-    /// out, as Dirichlet dofs are. An empty mask takes it back.
-    ///
-    /// An active edge whose dof is not free makes [`compute`](Self::compute) fail. A gauge that
-    /// has a result keeps it if the mask fits its edges.
-    pub fn set_free_dofs(&mut self, is_free: &[bool]) -> Result<()> {
-        self.check_whole("a mask of free dofs")?;
-        let mut mask = Bits::new(is_free.len())?;
-        (0..is_free.len()).filter(|&row| is_free[row]).for_each(|row| mask.set(row));
-        self.set_marks((!is_free.is_empty()).then_some(Marks::All { mask, len: is_free.len() }))
+    /// The tree and the cotree together, ascending, for a matrix or a vector of `size` rows.
+    pub(crate) fn unknowns(&self, size: usize) -> Result<Vec<Unknown>> {
+        self.unknowns_among(None, size)
     }
 
-    pub(super) fn set_marks(&mut self, marks: Option<Marks>) -> Result<()> {
-        let further = Dofs::of_rows(Bits::default(), self.base);
-        let mut free = marks.map(|marks| FreeDofs { marks, further });
-        if let Some(free) = free.as_mut().filter(|_| self.computed) {
-            match self.further_dofs(free) {
-                Ok(further) => free.further = further,
-                Err(error) if error.kind() == crate::ErrorKind::OutOfMemory => return Err(error),
-                // The host may be about to replace the levels too, so this waits for `compute`.
-                Err(_) => self.drop_result(),
+    /// Those that this rank owns, for vectors of `size` entries. A serial call owns them all, as
+    /// does one rank without own dofs.
+    pub(crate) fn own_unknowns(&self, ranks: &Ranks<'_>, size: usize) -> Result<Vec<Unknown>> {
+        if ranks.is_serial() {
+            self.check_whole("this call")?;
+            return self.unknowns(size);
+        }
+        let spread = self.outcome()?.spread;
+        ensure!(
+            self.rank_count() == ranks.count(),
+            RankMismatch,
+            "the gauge was computed on {} ranks, but this call is on {}",
+            self.rank_count(),
+            ranks.count()
+        );
+        let Some(HostRows::Own(own)) = &self.host_rows else {
+            ensure!(
+                ranks.count() == 1,
+                InvalidArgument,
+                "the gauge has no own dofs: call set_own_dofs"
+            );
+            return self.unknowns(size);
+        };
+        ensure!(
+            own.len() == size,
+            InvalidCount,
+            "the rank owns {} dofs, but its vectors have {size} entries",
+            own.len()
+        );
+        let unknowns = self.unknowns_among(Some(own), size)?;
+        let owned = ranks.total(unknowns.iter().filter(|row| row.level.is_some()).count())?;
+        let listed = || self.description.functions().map(|level| level.dofs.count).sum();
+        let active = spread.map_or_else(listed, |spread| spread.active_edges);
+        ensure!(
+            owned == active,
+            RankMismatch,
+            "the mesh has {active} active edges, but the ranks' own dofs are on {owned}: each must be \
+             an own dof of exactly one rank, and that rank must list the edge"
+        );
+        Ok(unknowns)
+    }
+
+    /// The unknowns among `size` rows, which are the `own` ones or else all of the host's.
+    fn unknowns_among(&self, own: Option<&[OwnDof]>, size: usize) -> Result<Vec<Unknown>> {
+        let row = |dof: i64| dof as usize - self.base;
+        let find = |dof: i64| match own {
+            Some(own) => own.binary_search_by_key(&dof, |row| row.dof).ok(),
+            None => Some(row(dof)),
+        };
+        let lists = [(self.tree_list()?, true), (self.cotree_list()?, false)];
+        let mut found = memory::filled(size, None)?;
+        for (list, in_tree) in lists {
+            if own.is_none() {
+                list.rows(self.base, size).map(drop)?;
+            }
+            for (dof, at) in list.iter().filter_map(|dof| Some((dof, find(dof)?))) {
+                let place = own.map_or(at, |own| own[at].place as usize);
+                found[at] =
+                    Some(Unknown { row: row(dof), place, level: None, in_tree, conducting: false });
             }
         }
-        self.free = free;
-        let mut completed = std::mem::take(&mut self.completed);
-        completed.retain(|&dof| self.dof_sets().any(|dofs| dofs.slot(dof).is_some()));
-        self.completed = completed;
+        for (level, number) in self.description.functions().zip(self.base as u16..) {
+            for edge in level.classes.active.ones() {
+                if let Some(unknown) = find(level.dofs.of(edge)).and_then(|at| found[at].as_mut()) {
+                    unknown.level = Some(number);
+                    unknown.conducting |= level.classes.conducting.get(edge);
+                }
+            }
+        }
+        memory::collect(found.into_iter().flatten())
+    }
+
+    /// For how many rows the host has said whether they are free, if it has a mask.
+    pub(crate) fn mask_len(&self) -> Option<usize> {
+        match self.host_rows.as_ref()? {
+            HostRows::All { len, .. } => Some(*len),
+            HostRows::Own(_) => None,
+        }
+    }
+
+    /// A combination of the kernel's gradients on the `unknowns`, which is the same in every run.
+    pub(crate) fn random_gradient(&self, unknowns: &[Unknown]) -> Result<Option<Vec<f64>>> {
+        let Some(KernelGradient { entries, column_count }) = self.kernel_gradient()? else {
+            return Ok(None);
+        };
+        let mut generator = fastrand::Rng::with_seed(0);
+        let potential = memory::collect((0..column_count).map(|_| generator.f64() - 0.5))?;
+        let mut field = memory::filled(unknowns.last().map_or(0, |last| last.row + 1), 0.0)?;
+        entries.iter().for_each(|&(row, column, value)| field[row] += value * potential[column]);
+        memory::collect(unknowns.iter().map(|unknown| field[unknown.row])).map(Some)
+    }
+
+    fn rank_count(&self) -> u32 {
+        self.outcome().ok().and_then(|outcome| outcome.spread).map_or(1, |spread| spread.ranks)
+    }
+
+    /// Refuses `what` for a rank's part.
+    pub(crate) fn check_whole(&self, what: &str) -> Result<()> {
+        ensure!(
+            self.rank_count() <= 1,
+            Unsupported,
+            "the gauge is spread over {} ranks, and {what} needs the whole problem: use the \
+             collective calls, on each rank's own dofs",
+            self.rank_count()
+        );
         Ok(())
     }
 
-    /// Whether the host has said which dofs are free, and for how many rows.
-    pub(crate) fn mask_len(&self) -> Option<usize> {
-        match self.free.as_ref()?.marks {
-            Marks::All { len, .. } => Some(len),
-            Marks::Own(_) => None,
-        }
-    }
-
-    /// The dofs of each level, and then the free ones on no edge.
-    pub(super) fn dof_sets(&self) -> impl Iterator<Item = &Dofs> {
-        let levels = self.levels.iter().flatten().map(|level| &level.edges.dofs);
-        levels.chain(self.free.iter().map(|free| &free.further))
-    }
-
-    /// The free dofs that are on no active edge. Fails if an active edge is not free.
-    pub(super) fn further_dofs(&self, free: &FreeDofs) -> Result<Dofs> {
-        let (mask, len) = match &free.marks {
-            Marks::All { mask, len } => (mask, *len),
-            Marks::Own(own) => return self.further_own_dofs(own),
-        };
-        let mut further = Bits::from_words(mask.words.iter().copied())?;
-        for (level, number) in self.levels.iter().flatten().zip(self.base..) {
-            let dofs = &level.edges.dofs;
-            for dof in dofs.used.ones().map(|slot| dofs.names.get(slot)) {
-                let row = usize::try_from(dof).map_or(usize::MAX, |dof| dof - self.base);
-                if row < len && mask.get(row) {
-                    further.clear(row);
-                    continue;
-                }
-                let edge = level.edges.edge_of(dof).unwrap_or_default() + self.base;
-                let cause = match row < len {
-                    true => "is not free: flag the edges of Dirichlet dofs as boundary".into(),
-                    false => format!("is beyond the {len} marks of free dofs"),
-                };
-                return Err(error!(
-                    InvalidArgument,
-                    "level {number}: edge {edge} is active, but its dof {dof} {cause}"
-                ));
-            }
-        }
-        Ok(Dofs::of_rows(further, self.base))
-    }
-
-    /// The tree and the cotree together, ascending, for a matrix or a vector of `size` rows.
-    pub(crate) fn unknowns(&self, size: usize) -> Result<Vec<Unknown>> {
-        let tree = self.tree_list()?;
-        let mut by_row = memory::filled(size, None)?;
-        for (list, in_tree) in [(&tree, true), (&self.cotree_list()?, false)] {
-            for row in list.rows(self.base, size)? {
-                by_row[row] = Some(Unknown { row, level: None, in_tree, conducting: false });
-            }
-        }
-        for (level, number) in self.levels.iter().flatten().zip(self.base as u16..) {
-            let edges = &level.edges;
-            for edge in edges.classes.active.ones() {
-                if let Some(unknown) = &mut by_row[edges.dofs.of(edge) as usize - self.base] {
-                    unknown.level = Some(number);
-                    unknown.conducting |= edges.classes.conducting.get(edge);
-                }
-            }
-        }
-        memory::collect(by_row.into_iter().flatten())
+    /// Moves those of the `dofs` to the tree that this rank has, on all ranks or on none.
+    pub(crate) fn add_to_trees(&mut self, ranks: &Ranks<'_>, dofs: &[i64]) -> Result<()> {
+        let completed = ranks.together(|| {
+            let sets = memory::collect(self.gauged_slots()?.map(|(dofs, _)| dofs))?;
+            let is_here = |&dof: &i64| sets.iter().any(|dofs| dofs.slot(dof).is_some());
+            self.completed_with(&memory::collect(dofs.iter().copied().filter(is_here))?)
+        })?;
+        self.set_completed(completed);
+        Ok(())
     }
 }

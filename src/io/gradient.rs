@@ -3,7 +3,7 @@
 use super::{matrix_market, text};
 use crate::Result;
 use crate::gauge::{ACTIVE, BOUNDARY, Gauge};
-use crate::matrix::Matrix;
+use crate::linalg::Matrix;
 use crate::memory::{self, TryPush};
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Real and complex matrices in the Matrix Market coordinate format.
 
 use super::text;
-use crate::matrix::Matrix;
+use crate::linalg::Matrix;
 use crate::{Result, memory};
 use std::path::Path;
 

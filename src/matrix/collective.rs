@@ -5,14 +5,15 @@
 //! called on all ranks at once, so they may communicate. Any error on one rank is the error of all,
 //! and changes no gauge.
 
-use super::solver::{self, Layout, random_entry};
+use super::check::by_solver;
+use super::host::layout::{Layout, random_entry};
 use super::{HostSolver, Residual, VectorCallback, Verdict};
 use crate::gauge::{Gauge, Ranks};
 use crate::{Result, memory};
 
 /// [`matrix::verify_solver`](super::verify_solver) on all ranks, which get the same verdict.
 pub fn verify_solver(gauge: &Gauge, ranks: &Ranks<'_>, solver: HostSolver<'_>) -> Result<Verdict> {
-    ranks.together(|| solver::verdict_on(gauge, ranks, solver))
+    ranks.together(|| by_solver::verdict_on(gauge, ranks, solver))
 }
 
 /// [`matrix::complete_solver`](super::complete_solver) on all ranks. Each gets the number of dofs
@@ -22,7 +23,7 @@ pub fn complete_solver(
     ranks: &Ranks<'_>,
     solver: HostSolver<'_>,
 ) -> Result<usize> {
-    let (dofs, count) = ranks.together(|| solver::missing_dofs(gauge, ranks, solver))?;
+    let (dofs, count) = ranks.together(|| by_solver::missing_dofs(gauge, ranks, solver))?;
     gauge.add_to_trees(ranks, &dofs)?;
     Ok(count)
 }

@@ -2,65 +2,30 @@
 //!
 //! Matrices and vectors are in the host's numbering, from the gauge's index base. Rows that are in
 //! neither the tree nor the cotree are taken for Dirichlet rows.
-// Some of the linear algebra serves the reference solver alone.
-#![cfg_attr(not(feature = "reference"), allow(dead_code))]
 
+mod check;
 pub mod collective;
-mod csr;
-mod dirichlet;
-mod precision;
+#[cfg(feature = "verify")]
+mod dissect;
+mod host;
 mod reduce;
-mod residual;
-mod solver;
-mod verdict;
+mod source;
 
-pub use csr::Csr;
-pub use dirichlet::{LeftOut, left_out};
+pub(crate) use check::by_solver::missing_dofs;
+pub use check::by_solver::{HostSolver, VectorCallback, complete_solver, verify_solver};
+pub use check::verdict::Verdict;
+pub use host::csr::Csr;
+pub use host::dirichlet::{LeftOut, left_out};
 pub(crate) use reduce::expanded;
 pub use reduce::{CotreeBlock, cotree_block, expand, reduce_source, restrict};
-pub use residual::Residual;
-pub(crate) use solver::missing_dofs;
-pub use solver::{HostSolver, VectorCallback, complete_solver, verify_solver};
-pub use verdict::Verdict;
+pub use source::diagnosis::Residual;
 
-#[cfg(feature = "verify")]
-mod cholesky;
-#[cfg(feature = "verify")]
-pub(crate) mod dense;
-#[cfg(feature = "verify")]
-mod dissection;
-#[cfg(feature = "verify")]
-mod node_order;
-#[cfg(feature = "verify")]
-mod packing;
-#[cfg(feature = "verify")]
-mod plan;
-#[cfg(feature = "verify")]
-mod postorder;
-#[cfg(feature = "verify")]
-mod project;
-#[cfg(feature = "verify")]
-mod registered;
-#[cfg(feature = "verify")]
-mod separators;
-#[cfg(feature = "verify")]
-mod source;
-#[cfg(feature = "verify")]
-mod sparse;
-#[cfg(feature = "verify")]
-mod substitution;
-#[cfg(feature = "verify")]
-mod verify;
-
-#[cfg(feature = "reference")]
-pub(crate) use verify::pin_kernel;
-#[cfg(feature = "verify")]
-pub(crate) use {cholesky::Cholesky, plan::EliminationPlan, sparse::Rows};
 #[cfg(feature = "verify")]
 pub use {
-    dissection::dissect,
-    project::project_source,
-    source::residual,
-    sparse::Matrix,
-    verify::{complete, verify},
+    crate::linalg::Matrix,
+    check::by_factor::{complete, verify},
+    dissect::dissect,
+    source::{project::project_source, residual::residual},
 };
+#[cfg(feature = "verify")]
+pub(crate) use {check::by_factor::pin_kernel, dissect::elimination_plan};

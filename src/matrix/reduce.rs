@@ -1,9 +1,9 @@
 //! Applying a gauge: the cotree's part of a matrix or a vector, and the way back.
 
 use super::Csr;
-use super::dirichlet::{each_load, marks};
+use super::host::dirichlet::{each_load, marks};
+use crate::base::index::narrow;
 use crate::gauge::Gauge;
-use crate::index::narrow;
 use crate::memory::{self, TryPush};
 use crate::{Index, Result};
 

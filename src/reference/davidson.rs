@@ -3,7 +3,7 @@
 //! The block is wider than the number of vectors wanted, so multiple eigenvalues are all found.
 
 use crate::Result;
-use crate::matrix::{Matrix, dense};
+use crate::linalg::{Matrix, dense};
 use faer::{Mat, MatRef};
 
 /// On the relative residual. Eigenvalues are good to about its square.

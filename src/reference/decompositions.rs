@@ -1,6 +1,6 @@
 //! The dense decompositions that whole spectra need. faer's shorthands would start threads.
 
-use crate::matrix::dense;
+use crate::linalg::dense;
 use crate::{Result, memory};
 use faer::dyn_stack::MemStack;
 use faer::linalg::cholesky::llt::factor as llt;

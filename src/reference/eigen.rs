@@ -6,7 +6,7 @@ use super::kernel::{Gradient, Kernel, Projection};
 use super::spectrum::{Pencil, check_size};
 use super::{Fields, Problem, davidson, factor};
 use crate::gauge::{Gauge, Order};
-use crate::matrix::{Cholesky, Matrix, dense};
+use crate::linalg::{Cholesky, Matrix, dense};
 use crate::spline::Space;
 use crate::{ErrorKind, Result, memory};
 use faer::Mat;

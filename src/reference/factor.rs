@@ -1,6 +1,6 @@
 //! Sparse factors, also of matrices that are singular to rounding.
 
-use crate::matrix::{Cholesky, EliminationPlan, Matrix, Rows};
+use crate::linalg::{Cholesky, EliminationPlan, Matrix, Rows};
 use crate::{ErrorKind, Result};
 
 /// The first is some hundred roundings of a diagonal entry. Long rows that all round the same way
@@ -50,7 +50,7 @@ pub(super) fn diagonal(entries: impl Iterator<Item = f64>) -> Result<Matrix> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::matrix::dense;
+    use crate::linalg::dense;
 
     #[test]
     fn a_lift_solves_a_floating_chain_but_hides_no_negative_eigenvalue() {

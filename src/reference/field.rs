@@ -4,7 +4,7 @@ use super::Current;
 use super::assembly::{Carriers, Tiling, Unassembled, assemble};
 use super::quadrature::{Rule, Rules};
 use crate::Result;
-use crate::matrix::{Matrix, dense};
+use crate::linalg::{Matrix, dense};
 use crate::memory::{self, TryPush};
 use crate::spline::vector::{Vector, add_scaled, dot};
 use crate::spline::{Frame, MAX_DEGREE, Space, boxed};

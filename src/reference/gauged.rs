@@ -2,7 +2,9 @@
 
 use super::factor;
 use crate::gauge::{Gauge, Order};
-use crate::matrix::{EliminationPlan, Matrix, dissect};
+use crate::linalg::{EliminationPlan, Matrix};
+use crate::matrix::dissect;
+use crate::matrix::elimination_plan;
 use crate::spline::Space;
 use crate::{Result, memory};
 
@@ -63,7 +65,7 @@ impl Gauged {
     /// How to factorise a matrix of the space.
     pub fn plan(&self, matrix: &Matrix) -> Result<EliminationPlan> {
         let unknowns = self.gauge.unknowns(matrix.row_count())?;
-        EliminationPlan::for_unknowns(&self.gauge, &unknowns, matrix)
+        elimination_plan(&self.gauge, &unknowns, matrix)
     }
 
     /// The diagonal matrix that is 1 on the tree. A field orthogonal to the kernel in it vanishes there.

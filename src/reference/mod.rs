@@ -15,6 +15,7 @@ mod adapt;
 mod assembly;
 mod davidson;
 mod decompositions;
+mod eddy_system;
 mod eigen;
 mod estimate;
 mod factor;
@@ -26,7 +27,6 @@ mod quadrature;
 mod solve;
 mod source;
 mod spectrum;
-mod system;
 
 pub use adapt::{Adapted, AdaptiveStep, Adaptivity, Goal, Outcome, Step, Stop, adapt};
 pub use assembly::{curl_curl, gradient, mass};

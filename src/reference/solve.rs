@@ -1,12 +1,12 @@
 //! Magnetostatics and time-harmonic eddy currents on the cotree.
 
+use super::eddy_system::{EddySystem, TOLERANCE, inner};
 use super::gauged::Gauged;
 use super::kernel::{Gradient, Kernel};
 use super::source::{Balance, Feed, Source, difference, dual_norm, share};
-use super::system::{System, TOLERANCE, inner};
 use super::{Fields, Problem, factor};
 use crate::gauge::Gauge;
-use crate::matrix::dense;
+use crate::linalg::dense;
 use crate::spline::Space;
 use crate::{Result, memory};
 use faer::Mat;
@@ -78,7 +78,7 @@ fn magnetostatics(space: &Space, problem: &Problem) -> Result<Solution> {
         .transpose()?;
 
     let source = Balance { fields, problem, curl_free: &curl_free, conductors: None }.source()?;
-    let system = System { stiffness: &stiffness, conductors: None };
+    let system = EddySystem { stiffness: &stiffness, conductors: None };
     let (mut potential, residual) = system.iterate(&source.load, &cotree)?;
     if let Some(coulomb) = coulomb.filter(|_| problem.coulomb) {
         coulomb.remove_from(&mut potential)?;
@@ -121,7 +121,7 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
         Feed::Real => conduction.split(&source.load)?,
         _ => (dense::copy(source.load.as_ref())?, dense::zeros(space.dof_count(), 2)?),
     };
-    let system = System { stiffness: &stiffness, conductors: Some((&eddy, &conduction)) };
+    let system = EddySystem { stiffness: &stiffness, conductors: Some((&eddy, &conduction)) };
     let (induced, residual) = system.solve(&load, &gauged.in_tree, &plan, || {
         through_factor.map_or_else(factorise_through, Ok)
     })?;

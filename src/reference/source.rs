@@ -9,7 +9,7 @@
 
 use super::kernel::{Kernel, Projection};
 use super::{Fields, Problem};
-use crate::matrix::{Matrix, dense};
+use crate::linalg::{Matrix, dense};
 use crate::{Result, memory};
 use faer::Mat;
 

@@ -1,7 +1,7 @@
 //! Whole spectra by dense linear algebra, and the validation of any tree against them.
 
 use super::{Problem, curl_curl, decompositions, mass};
-use crate::matrix::{Matrix, dense};
+use crate::linalg::{Matrix, dense};
 use crate::spline::Space;
 use crate::{Result, memory};
 use faer::linalg::triangular_solve::{

@@ -10,7 +10,7 @@ pub(super) trait Number:
 }
 
 impl Number for f64 {}
-impl Number for crate::modular::Residue {}
+impl Number for crate::base::modular::Residue {}
 
 /// The functions that do not vanish on a span, from left to right; the rest is zero.
 pub(crate) type Local<T = f64> = [T; MAX_DEGREE + 1];

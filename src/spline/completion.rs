@@ -13,9 +13,11 @@ use super::greville::spans;
 use super::two_scale::TwoScale;
 use super::{Cell, Grid, Space};
 use crate::Result;
-use crate::gauge::{ACTIVE, Bits, DEACTIVATED, Gauge, Order, System, Term, peel};
+use crate::base::bits::Bits;
+use crate::base::modular::Residue;
+use crate::gauge::peel;
+use crate::gauge::{ACTIVE, DEACTIVATED, Equations, Gauge, Order, Term};
 use crate::memory::{self, TryPush};
-use crate::modular::Residue;
 
 /// What coarser unknowns add to the faces of a level.
 struct Inherited {
@@ -58,7 +60,7 @@ impl Inherited {
 /// The equations of the levels so far.
 struct Curl<'a> {
     space: &'a Space,
-    system: System,
+    system: Equations,
     /// The dof of each column of the system.
     dofs: Vec<usize>,
     inherited: Inherited,
@@ -183,7 +185,7 @@ impl Space {
         let base = gauge.index_base();
         let mut curl = Curl {
             space: self,
-            system: System::default(),
+            system: Equations::default(),
             dofs: Vec::new(),
             inherited: Inherited::new(self.mesh().dimension()),
             two_scale: TwoScale::new(self.mesh())?,

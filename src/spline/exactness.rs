@@ -45,7 +45,7 @@ fn band_generators(
             *matched.entry(mesh.wrap(level + 1, child))? = true;
         }
     }
-    let mut band = Complex::new(dimension);
+    let mut band = Complex::new(dimension)?;
     let mut copies = Vec::new();
     for span in (0..=dimension).flat_map(|form| spans(dimension, form)) {
         for cell in fine.select(Some(span), free)? {

@@ -2,7 +2,7 @@
 
 use super::{Cell, Grid};
 use crate::Result;
-use crate::compressed::RowCounts;
+use crate::base::compressed::Lists;
 use crate::memory::{self, TryPush};
 use std::collections::VecDeque;
 
@@ -10,12 +10,16 @@ use std::collections::VecDeque;
 pub(super) struct Complex {
     numbers: Grid<Option<u32>>,
     cells: Vec<Cell>,
-    faces: Incidence,
+    faces: Lists,
 }
 
 impl Complex {
-    pub fn new(dimension: usize) -> Self {
-        Self { numbers: Grid::new(dimension), cells: Vec::new(), faces: Incidence::default() }
+    pub fn new(dimension: usize) -> Result<Self> {
+        Ok(Self {
+            numbers: Grid::new(dimension),
+            cells: Vec::new(),
+            faces: Lists::with_capacity(0, 0)?,
+        })
     }
 
     pub fn has(&self, cell: Cell) -> bool {
@@ -42,7 +46,7 @@ impl Complex {
             faces[count] = face;
             count += 1;
         }
-        self.faces.push(&mut faces[..count])?;
+        push_cell(&mut self.faces, &mut faces[..count])?;
         self.cells.try_push(cell)
     }
 
@@ -52,55 +56,33 @@ impl Complex {
     }
 }
 
-/// For each cell, a list of cells.
-#[derive(Default)]
-struct Incidence {
-    ends: Vec<usize>,
-    cells: Vec<u32>,
+/// Appends the next cell's faces. Those that stand twice cancel.
+fn push_cell(lists: &mut Lists, faces: &mut [u32]) -> Result<()> {
+    faces.sort_unstable();
+    for run in faces.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1) {
+        lists.push(run[0])?;
+    }
+    lists.end_row().map(drop)
 }
 
-impl Incidence {
-    /// Appends the next cell's list. Cells that stand twice in it cancel.
-    fn push(&mut self, cells: &mut [u32]) -> Result<()> {
-        cells.sort_unstable();
-        for run in cells.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1) {
-            self.cells.try_push(run[0])?;
-        }
-        self.ends.try_push(self.cells.len())
-    }
-
-    fn of(&self, cell: usize) -> impl Iterator<Item = usize> + Clone {
-        let start = cell.checked_sub(1).map_or(0, |before| self.ends[before]);
-        self.cells[start..self.ends[cell]].iter().map(|&cell| cell as usize)
-    }
-
-    fn transposed(&self) -> Result<Self> {
-        let count = self.ends.len();
-        let mut counts = RowCounts::new(count)?;
-        self.cells.iter().for_each(|&cell| counts.add(cell as usize));
-        let mut places = counts.into_places();
-        let mut cells = memory::filled(places.total(), 0)?;
-        for cell in 0..count {
-            self.of(cell).for_each(|other| cells[places.take(other)] = cell as u32);
-        }
-        let mut ends = places.into_offsets();
-        ends.remove(0);
-        Ok(Self { ends, cells })
-    }
+fn listed(lists: &Lists, cell: usize) -> impl Iterator<Item = usize> + Clone {
+    lists.of(cell).iter().map(|&other| other as usize)
 }
 
 /// Removes pairs of cells of which one is the other's only face or only coface. That keeps the
 /// homology and causes no fill. Going breadth first keeps what is left close to its cause.
-fn collapse(faces: &Incidence) -> Result<Vec<bool>> {
-    let count = faces.ends.len();
-    let cofaces = faces.transposed()?;
+fn collapse(faces: &Lists) -> Result<Vec<bool>> {
+    let count = faces.len();
+    let cofaces = Lists::from_pairs(count, || {
+        (0..count).flat_map(|cell| listed(faces, cell).map(move |face| (face, cell)))
+    })?;
     let mut alive = memory::filled(count, true)?;
     let mut queued = memory::filled(count, true)?;
     let mut queue = VecDeque::from(memory::collect(0..count)?);
     while let Some(cell) = queue.pop_front() {
         queued[cell] = false;
-        let only = |incidence: &Incidence| {
-            let mut living = incidence.of(cell).filter(|&other| alive[other]);
+        let only = |incidence: &Lists| {
+            let mut living = listed(incidence, cell).filter(|&other| alive[other]);
             living.next().filter(|_| living.next().is_none())
         };
         let Some(partner) = alive[cell].then(|| only(&cofaces).or_else(|| only(faces))).flatten()
@@ -108,8 +90,9 @@ fn collapse(faces: &Incidence) -> Result<Vec<bool>> {
             continue;
         };
         (alive[cell], alive[partner]) = (false, false);
-        for other in
-            [cell, partner].into_iter().flat_map(|gone| faces.of(gone).chain(cofaces.of(gone)))
+        for other in [cell, partner]
+            .into_iter()
+            .flat_map(|gone| listed(faces, gone).chain(listed(&cofaces, gone)))
         {
             if alive[other] && !std::mem::replace(&mut queued[other], true) {
                 queue.push_back(other);
@@ -120,14 +103,14 @@ fn collapse(faces: &Incidence) -> Result<Vec<bool>> {
 }
 
 /// One cell for each homology class of a complex whose cells come after their faces.
-fn generators(faces: &Incidence) -> Result<Vec<usize>> {
+fn generators(faces: &Lists) -> Result<Vec<usize>> {
     let mut unpaired = collapse(faces)?;
     let left = memory::collect((0..unpaired.len()).filter(|&cell| unpaired[cell]))?;
     // Column reduction of what is left: `reduced[i]` is the boundary that ends in `left[i]`.
     let mut reduced: Vec<Vec<usize>> = memory::filled(left.len(), Vec::new())?;
     for &cell in &left {
         let mut column =
-            memory::collect(faces.of(cell).filter_map(|face| left.binary_search(&face).ok()))?;
+            memory::collect(listed(faces, cell).filter_map(|face| left.binary_search(&face).ok()))?;
         while let Some(&last) = column.last() {
             if reduced[last].is_empty() {
                 (unpaired[cell], unpaired[left[last]]) = (false, false);
@@ -150,8 +133,8 @@ mod tests {
 
     /// The generators of the complex whose cells have these faces.
     fn classes(cells: &[&[u32]]) -> Vec<usize> {
-        let mut faces = Incidence::default();
-        cells.iter().for_each(|cell| faces.push(&mut cell.to_vec()).unwrap());
+        let mut faces = Lists::with_capacity(0, 0).unwrap();
+        cells.iter().for_each(|cell| push_cell(&mut faces, &mut cell.to_vec()).unwrap());
         generators(&faces).unwrap()
     }
 

@@ -222,7 +222,7 @@ impl Mesh {
             })
         });
         let places = memory::collect(places)?;
-        let mut complex = Complex::new(self.dimension());
+        let mut complex = Complex::new(self.dimension())?;
         let mut names = Vec::new();
         for span in (0..=self.dimension()).flat_map(|form| spans(self.dimension(), form)) {
             for &place in places.iter().filter(|place| place.span() == span) {

@@ -7,8 +7,8 @@
 use super::interface::along;
 use super::{Axis, Cell, Mesh, Wall, boxed};
 use crate::Result;
+use crate::base::modular::Residue;
 use crate::memory::{self, MakeRoom, TryPush};
-use crate::modular::Residue;
 use rustc_hash::FxHashMap;
 
 /// How far a width may move, in units of its rounding error: a knot is the result of a few

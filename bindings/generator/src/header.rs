@@ -6,7 +6,7 @@ use std::path::Path;
 pub fn generate(root: &Path) -> Result<String> {
     let builder = cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file(root.join("cbindgen.toml"))?)
-        .with_src(root.join("src/error.rs"))
+        .with_src(root.join("src/base/error.rs"))
         .with_src(root.join("src/ffi/mod.rs"));
     let mut text = Vec::new();
     builder.generate()?.write(&mut text);

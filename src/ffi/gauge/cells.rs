@@ -1,8 +1,8 @@
 //! Registering a level by its cells.
 
 use super::{cotree_gauge, exclusive};
-use crate::ffi::boundary::{count_up_to, guard, input, unsigned};
 use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{count_up_to, guard, input, unsigned};
 use crate::gauge::{Cells, MAX_CELLS, cell_sizes, on_level};
 use crate::{Index, Result};
 

@@ -4,8 +4,8 @@
 //! never changes, so threads with real and with complex values can share one gauge.
 
 use crate::Result;
-use crate::ffi::boundary::{boxed, destroy, guard, required, unused};
 use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{boxed, destroy, guard, required, unused};
 use crate::gauge::Gauge;
 use std::mem::MaybeUninit;
 use std::ptr::null_mut;

@@ -1,8 +1,8 @@
 //! Registering levels with a gauge handle.
 
 use super::{cotree_gauge, exclusive};
-use crate::ffi::boundary::{count_up_to, guard, input, optional, pattern, unsigned};
 use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{count_up_to, guard, input, optional, pattern, unsigned};
 use crate::gauge::{MAX_EDGES, on_level, side_count};
 use crate::{Index, Result};
 

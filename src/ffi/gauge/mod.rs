@@ -1,14 +1,19 @@
 //! The gauge handle: its life and its settings.
 
+#[cfg(feature = "verify")]
+pub(super) mod by_factor;
+pub(super) mod by_solver;
 pub(super) mod cells;
 pub(super) mod handle;
 pub(super) mod levels;
+pub(super) mod ranks;
+pub(super) mod reduce;
 pub(super) mod results;
 #[cfg(feature = "reference")]
 pub(super) mod splines;
 
-use super::boundary::{count_up_to, guard, hand_over, input, unsigned};
 use super::library::cotree_status;
+use super::support::pointers::{count_up_to, guard, hand_over, input, unsigned};
 use crate::gauge::{Gauge, Order};
 use crate::{Index, Result, memory};
 pub(super) use handle::{cotree_gauge, exclusive, is_complex, keep, shared};

@@ -1,12 +1,12 @@
 //! Reading a gauge handle.
 
 use super::{cotree_gauge, shared};
-use crate::ffi::boundary::{
+use crate::base::index::narrow;
+use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{
     Out, fill, give, guard, narrowed, output, required, unsigned, wants_list,
 };
-use crate::ffi::library::cotree_status;
 use crate::gauge::{DofList, Gauge};
-use crate::index::narrow;
 use crate::{Index, Result, memory};
 use std::mem::MaybeUninit;
 

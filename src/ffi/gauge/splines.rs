@@ -1,8 +1,8 @@
 //! Registering a level by its lists of splines.
 
 use super::{cotree_gauge, exclusive};
-use crate::ffi::boundary::{count_up_to, counted, guard, input, optional, unsigned};
 use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{count_up_to, counted, guard, input, optional, unsigned};
 use crate::gauge::{MAX_SPLINES, PatchTable, Splines, cell_sizes, on_level};
 use crate::{Index, Result};
 

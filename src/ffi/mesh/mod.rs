@@ -1,12 +1,16 @@
 //! The mesh handle: its life, its settings and its gauge.
 
+pub(super) mod case;
+pub(super) mod reference_solver;
 pub(super) mod refine;
 pub(super) mod tables;
 
-use super::boundary::{destroy, guard, hand_over, optional, position, required, unsigned, unused};
 use super::gauge::{cotree_gauge, order_from};
 use super::geometry::cotree_geometry;
 use super::library::cotree_status;
+use super::support::pointers::{
+    destroy, guard, hand_over, optional, position, required, unsigned, unused,
+};
 use crate::Result;
 use crate::spline::{Basis, LevelGraph, MAX_LEVELS, Mesh, Space};
 use std::mem::MaybeUninit;

@@ -1,8 +1,8 @@
 //! Refining and repairing a mesh handle.
 
 use super::{change, cotree_mesh};
-use crate::ffi::boundary::{counted, input, position, put};
 use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{counted, input, position, put};
 use crate::spline::{Element, Function, Mesh};
 use crate::{Index, Result, memory};
 use std::mem::MaybeUninit;

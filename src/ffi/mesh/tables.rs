@@ -2,10 +2,10 @@
 
 use super::refine::functions;
 use super::{cotree_mesh, shared, space};
-use crate::ffi::boundary::{
+use crate::ffi::library::cotree_status;
+use crate::ffi::support::pointers::{
     Out, fill, guard, narrowed, output, position, required, room, wants_list,
 };
-use crate::ffi::library::cotree_status;
 use crate::spline::{DofPlace, Element, Fault, LevelGraph};
 use crate::{Index, Result, memory};
 use std::mem::MaybeUninit;

@@ -4,18 +4,18 @@
 //! there. But they have one value, up to its sign, as the faces with two unknown edges show. So
 //! sets of such edges become the unknowns, and their number follows the interface.
 
-use super::part::{key_of, shared_numbers};
-use super::pieces::INNER;
+use super::local_forest::{key_of, shared_numbers};
+use super::partial_kruskal::INNER;
 use super::relations::Relations;
-use crate::gauge::belts::unknown_edges;
-use crate::gauge::bits::Bits;
-use crate::gauge::faces::Faces;
-use crate::gauge::level::GaugeLevel;
-use crate::gauge::peel::peel;
-use crate::gauge::sets::SignedSets;
+use crate::Result;
+use crate::base::bits::Bits;
+use crate::base::modular::Residue;
+use crate::base::sets::SignedSets;
+use crate::gauge::input::faces::Faces;
+use crate::gauge::input::level::Level;
+use crate::gauge::tree::belts::unknown_edges;
+use crate::gauge::tree::peel::peel;
 use crate::memory::{self, MakeRoom, TryPush};
-use crate::modular::Residue;
-use crate::{Result, sorting};
 use std::collections::HashSet;
 
 /// Sweeps over the faces end when one uses up less than one in so many, which keeps them linear.
@@ -26,7 +26,7 @@ type Value = (u32, bool);
 
 /// Adds the equations of the level with this number, and returns the edges that they are for.
 pub(super) fn add_level(
-    level: &GaugeLevel,
+    level: &Level,
     number: u32,
     forest: &Bits,
     relations: &mut Relations,
@@ -97,7 +97,7 @@ struct Field {
 }
 
 impl Field {
-    fn new(level: &GaugeLevel, unknown: &Bits) -> Result<Self> {
+    fn new(level: &Level, unknown: &Bits) -> Result<Self> {
         let unknown = Bits::from_words(unknown.words.iter().copied())?;
         Ok(Self { unknown, sets: SignedSets::new(level.edges.len())? })
     }
@@ -115,7 +115,7 @@ impl Field {
                 sum.try_push((root, negated != side.reversed()))?;
             }
         }
-        sorting::ascending(sum);
+        sum.sort_unstable();
         let mut kept = 0;
         for at in 0..sum.len() {
             let (root, negated) = sum[at];
@@ -161,7 +161,7 @@ impl Field {
 }
 
 /// The edges between shared nodes, which other ranks may list too.
-fn shared_edges(level: &GaugeLevel) -> Result<Bits> {
+fn shared_edges(level: &Level) -> Result<Bits> {
     let numbers = shared_numbers(level, 0)?;
     let mut shared = Bits::new(level.edges.len())?;
     for (edge, ends) in level.edges.graph.ends.iter().enumerate() {
@@ -173,7 +173,7 @@ fn shared_edges(level: &GaugeLevel) -> Result<Bits> {
 }
 
 /// Refuses faces that would give wrong belts.
-fn check_faces(level: &GaugeLevel, number: u32, shared: &Bits, unknown: &Bits) -> Result<()> {
+fn check_faces(level: &Level, number: u32, shared: &Bits, unknown: &Bits) -> Result<()> {
     let classes = &level.edges.classes;
     let Some(faces) = &level.faces else {
         ensure!(
@@ -189,7 +189,7 @@ fn check_faces(level: &GaugeLevel, number: u32, shared: &Bits, unknown: &Bits) -
     let sides = (0..faces.len()).flat_map(|face| faces.sides(face)).map(|side| side.edge());
     sides.filter(|&edge| nameless.get(edge)).for_each(|edge| in_faces.set(edge));
     let mut keys = memory::collect(in_faces.ones().map(|edge| key_of(level, number, edge)))?;
-    sorting::ascending(&mut keys);
+    keys.sort_unstable();
     match keys.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0].labels) {
         Some([a, b]) => Err(error!(
             Unsupported,

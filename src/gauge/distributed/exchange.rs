@@ -4,8 +4,8 @@
 //! failed keeps its turns and sends its error in place of each message, so nobody waits for ever.
 
 use super::packets::{self, Packet};
-use super::place::{Place, on_rank};
-use super::work::{Stage, Task, Work};
+use super::rank_tree::{Place, on_rank};
+use super::tasks::{Stage, Task, Work};
 use crate::gauge::Gauge;
 use crate::{Error, ErrorKind, Result, memory};
 use std::mem::take;

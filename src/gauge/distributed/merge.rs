@@ -1,10 +1,10 @@
 //! Two groups' summaries become one, and decisions on that one become decisions on the two.
 
-use super::checks;
-use super::pieces::{INNER, Join, Pieces};
+use super::agreement;
+use super::partial_kruskal::{INNER, Join, Pieces};
 use super::summary::{Listing, NO_DOF, OpenLink, Summary, Totals, check_node_count};
 use crate::Result;
-use crate::gauge::bits::Bits;
+use crate::base::bits::Bits;
 use crate::memory::{self, TryPush};
 
 /// What a merge made of an edge that a group could not decide.
@@ -32,7 +32,7 @@ pub(super) fn decide(fates: &[Fate], merged: &Bits) -> Result<Bits> {
 /// The summary of both groups, and the fates of each one's links. The second starts at `rank`.
 pub(super) fn merge(mut groups: [Summary; 2], rank: u32) -> Result<(Summary, [Vec<Fate>; 2])> {
     let [a, b] = [groups[0].totals, groups[1].totals];
-    checks::same_layout(&a, &b, rank)?;
+    agreement::same_layout(&a, &b, rank)?;
     let totals = Totals {
         active: a.active + b.active,
         least_dof: a.least_dof.min(b.least_dof),
@@ -43,7 +43,7 @@ pub(super) fn merge(mut groups: [Summary; 2], rank: u32) -> Result<(Summary, [Ve
     let faced_levels = memory::collect(faced.map(|([[], only] | [only, _])| only[0]))?;
     let mut merged = Summary { totals, faced_levels, ..Summary::default() };
     unite_nodes(&mut groups, &mut merged)?;
-    checks::distinct_dofs(&groups, &merged.nodes)?;
+    agreement::distinct_dofs(&groups, &merged.nodes)?;
 
     // A node whose ranks are all in the group is an inner node from now on.
     let mut count = 0;
@@ -81,7 +81,7 @@ fn unite_nodes(groups: &mut [Summary; 2], merged: &mut Summary) -> Result<()> {
             places.extend(run.iter().map(|_| merged.nodes.len() as u32));
         }
         merged.nodes.try_push(match run {
-            [[a], [b]] => checks::same_node(a, b)?,
+            [[a], [b]] => agreement::same_node(a, b)?,
             [[], only] | [only, _] => only[0],
         })?;
     }
@@ -99,7 +99,7 @@ fn unite_nodes(groups: &mut [Summary; 2], merged: &mut Summary) -> Result<()> {
 fn unite_listings(groups: &[Summary; 2], numbers: &[u32], merged: &mut Summary) -> Result<()> {
     for [a, b] in runs(groups.each_ref().map(|group| &group.listings[..]), |edge| edge.ends) {
         if !a.is_empty() && !b.is_empty() {
-            checks::same_edges(a, b, &merged.nodes)?;
+            agreement::same_edges(a, b, &merged.nodes)?;
             merged.totals.active -= a.iter().filter(|edge| edge.dof != NO_DOF).count() as i64;
         }
         for edge in if a.is_empty() { b } else { a } {

@@ -6,7 +6,7 @@
 
 use super::Step;
 use super::packets::{self, Packet};
-use super::place::{Place, on_rank};
+use super::rank_tree::{Place, on_rank};
 use crate::{Error, ErrorKind, Result};
 use std::cell::{OnceCell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};

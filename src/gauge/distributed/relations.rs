@@ -7,12 +7,12 @@
 
 use super::merge::Fate;
 use super::summary::{Key, garbled, pack, unpack};
+use crate::Result;
+use crate::base::bits::Bits;
+use crate::base::modular::Residue;
 use crate::gauge::ACTIVE;
-use crate::gauge::bits::Bits;
-use crate::gauge::elimination::{System, Term};
+use crate::gauge::tree::exact_rank::{Equations, Term};
 use crate::memory::{self, TryPush};
-use crate::modular::Residue;
-use crate::{Result, sorting};
 
 /// Homogeneous equations for the values on edges, each taken from its lesser to its greater label.
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub(super) struct Relations {
 impl Relations {
     /// The relations that concern other ranks, and the fate of each edge.
     pub fn reduce(self, is_shared: impl Fn(&Key) -> bool) -> Result<(Self, Vec<Fate>)> {
-        let mut system = System::default();
+        let mut system = Equations::default();
         let mut travels = Bits::new(self.edges.len())?;
         for edge in &self.edges {
             // Belts pin the active edges, so none of those may be solved for by a deactivated one.
@@ -59,7 +59,7 @@ impl Relations {
         is_shared: impl Fn(&Key) -> bool,
     ) -> Result<(Self, [Vec<Fate>; 2])> {
         let mut edges = memory::collect(groups[0].edges.iter().chain(&groups[1].edges).copied())?;
-        sorting::ascending(&mut edges);
+        edges.sort_unstable();
         edges.dedup();
         let mut equations = Vec::new();
         let mut places = [Vec::new(), Vec::new()];

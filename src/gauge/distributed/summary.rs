@@ -1,6 +1,6 @@
 //! What a group of ranks tells the others about its part, and how that is written as words.
 
-use super::pieces::INNER;
+use super::partial_kruskal::INNER;
 use crate::{Error, Result, memory};
 
 /// The dof of an edge that has none. It sorts first.

@@ -5,7 +5,7 @@
 
 use super::expansion::{Expansion, Target};
 use crate::Result;
-use crate::matrix::{Matrix, Rows};
+use crate::linalg::{Matrix, Rows};
 use crate::memory::{self, TryPush};
 use crate::reference::quadrature::indices;
 use crate::spline::{Cell, Mesh, Space, boxed, spans};

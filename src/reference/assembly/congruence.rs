@@ -1,7 +1,7 @@
 //! The sparse product Cᵀ W C of a symmetric W, one row at a time.
 
 use super::mirror::{Strip, mirrored};
-use crate::matrix::{Matrix, Rows};
+use crate::linalg::{Matrix, Rows};
 use crate::{Result, memory, parallel};
 
 /// A sum this much smaller than its last term is the rounding of some hundred terms, and so zero.
@@ -106,7 +106,7 @@ pub(in crate::reference) fn congruence(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::matrix::dense;
+    use crate::linalg::dense;
 
     #[test]
     fn the_product_is_the_dense_one_on_any_number_of_threads() {

@@ -2,7 +2,7 @@
 
 use super::congruence::Sum;
 use crate::gauge::DEACTIVATED;
-use crate::matrix::Rows;
+use crate::linalg::Rows;
 use crate::memory::MakeRoom;
 use crate::spline::{Basis, Cell, Grid, Space, boxed};
 use crate::{Result, memory};

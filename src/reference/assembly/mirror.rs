@@ -1,7 +1,7 @@
 //! A symmetric matrix from its lower triangle, with each thread filling rows of its own.
 
-use crate::compressed::RowCounts;
-use crate::matrix::{Matrix, Rows};
+use crate::base::compressed::RowCounts;
+use crate::linalg::{Matrix, Rows};
 use crate::{Result, memory, parallel};
 use rayon::prelude::*;
 use std::ops::Range;

@@ -17,7 +17,7 @@ pub(super) use congruence::congruence;
 pub(super) use product::Unassembled;
 
 use super::problem::Coefficient;
-use crate::matrix::{Matrix, Rows};
+use crate::linalg::{Matrix, Rows};
 use crate::spline::{Basis, Mesh, Space};
 use crate::{Result, memory};
 use expansion::{Expansion, Target};

@@ -3,7 +3,7 @@
 use super::carriers::{Carriers, Tiling};
 use super::congruence::{Symmetric, congruence};
 use super::stencils::Stencils;
-use crate::matrix::{Matrix, Rows, dense};
+use crate::linalg::{Matrix, Rows, dense};
 use crate::spline::Mesh;
 use crate::{Result, memory};
 use faer::Mat;

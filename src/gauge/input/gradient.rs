@@ -1,0 +1,200 @@
+//! A host's discrete gradient, checked and cleaned of its noise.
+
+use super::edges::{Functions, MAX_EDGES};
+use super::flags::{ACTIVE, ANTIPERIODIC, BOUNDARY, CONDUCTING, Classes};
+use super::graph::Graph;
+use crate::base::compressed::{Lists, entry_count};
+use crate::base::labels::LabelTable;
+use crate::gauge::dofs::{Dofs, Names};
+use crate::memory::{self, TryPush};
+use crate::{Index, Result};
+
+/// A column and its value.
+pub(in crate::gauge) type Entry = (u32, f64);
+
+/// Entries below this are rounding errors. Hosts leave up to 4e-15 and the elimination adds to
+/// that, while no element of a usual order has a true entry this small.
+pub(in crate::gauge) const NOISE: f64 = 1e-10;
+/// A row this much smaller than the others in each of its columns holds only rounding errors, of
+/// which hosts leave up to 4e-15. Scaling it up would turn those into entries.
+const EMPTY_ROW: f64 = 1e-14;
+
+/// A host's gradient with each row scaled to a largest entry of 1, and without its noise.
+#[derive(Debug)]
+pub(in crate::gauge) struct Gradient {
+    /// The columns are numbered as they first appear, and ascend in each row.
+    pub rows: Lists<Entry>,
+    /// What each row was divided by.
+    pub scales: Vec<f64>,
+    pub column_count: usize,
+    /// If each row is an edge of a graph, so that a forest does the work.
+    pub graph: Option<Graph>,
+    pub classes: Classes,
+    dofs: Dofs,
+}
+
+impl Gradient {
+    pub fn new<I: Index>(
+        row_offsets: &[I],
+        columns: &[I],
+        values: &[f64],
+        flags: &[i8],
+        base: usize,
+    ) -> Result<Self> {
+        let count = entry_count(row_offsets, base)?;
+        let rows = row_offsets.len() - 1;
+        ensure!(
+            columns.len() >= count && values.len() >= count && flags.len() == rows,
+            InvalidCount,
+            "row_offsets describes {rows} rows and {count} entries, got {} flags, {} columns and {} values",
+            flags.len(),
+            columns.len(),
+            values.len()
+        );
+        ensure!(
+            rows.max(count) <= MAX_EDGES,
+            LimitExceeded,
+            "a gradient has at most {MAX_EDGES} rows and entries, got {rows} and {count}"
+        );
+        let dofs = memory::collect((base as i64..).take(rows))?;
+        let (mut rows, labels) = read_rows(row_offsets, &columns[..count], values, base)?;
+        let column_count = labels.len();
+        let scales = scale_rows(&mut rows, column_count)?;
+        let mut flags = checked_flags(flags, base)?;
+        let graph = as_graph(&rows, labels, &mut flags)?;
+        let classes = Classes::new(&flags, base)?;
+        let dofs = Dofs::given(&dofs, &classes.active, base)?;
+        Ok(Self { rows, scales, column_count, graph, classes, dofs })
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn row(&self, row: usize) -> &[Entry] {
+        self.rows.of(row)
+    }
+
+    pub fn functions(&self) -> Functions<'_> {
+        Functions { classes: &self.classes, dofs: &self.dofs }
+    }
+}
+
+pub(in crate::gauge) fn largest(row: &[Entry]) -> f64 {
+    row.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs()))
+}
+
+/// The rows with their duplicates summed, and the host's number of each column.
+fn read_rows<I: Index>(
+    offsets: &[I],
+    columns: &[I],
+    values: &[f64],
+    base: usize,
+) -> Result<(Lists<Entry>, Vec<i64>)> {
+    let row_count = offsets.len() - 1;
+    let mut rows = Lists::with_capacity(row_count, columns.len())?;
+    let mut numbers = LabelTable::new(row_count / 2)?;
+    let mut row_entries = Vec::new();
+    for (row, range) in (base..).zip(offsets.windows(2)) {
+        row_entries.clear();
+        let range = range[0].to_i64() as usize - base..range[1].to_i64() as usize - base;
+        // Most of what some hosts store is noise, which is not worth numbering and sorting.
+        let largest =
+            values[range.clone()].iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        for at in range {
+            let column = columns[at].to_i64();
+            ensure!(
+                column >= base as i64,
+                InvalidMatrix,
+                "row {row} of the gradient has the column {column}; columns count from {base}"
+            );
+            if values[at].abs() > EMPTY_ROW * largest || !values[at].is_finite() {
+                row_entries.try_push((numbers.number(column)?, values[at]))?;
+            }
+        }
+        row_entries.sort_unstable_by_key(|&(column, value)| (column, value.to_bits()));
+        for run in row_entries.chunk_by(|a, b| a.0 == b.0) {
+            let value: f64 = run.iter().map(|entry| entry.1).sum();
+            ensure!(
+                value.is_finite(),
+                InvalidMatrix,
+                "row {row} of the gradient is not finite: it has {value} in column {}",
+                numbers.labels[run[0].0 as usize]
+            );
+            rows.push((run[0].0, value))?;
+        }
+        rows.end_row()?;
+    }
+    Ok((rows, numbers.labels))
+}
+
+/// Divides each row by its largest entry, drops its noise, and returns those entries.
+fn scale_rows(rows: &mut Lists<Entry>, column_count: usize) -> Result<Vec<f64>> {
+    let mut column_sizes = memory::filled(column_count, 0.0f64)?;
+    for &(column, value) in rows.items() {
+        column_sizes[column as usize] = column_sizes[column as usize].max(value.abs());
+    }
+    let is_real =
+        |&(column, value): &Entry| value.abs() > EMPTY_ROW * column_sizes[column as usize];
+    let mut scales = memory::with_capacity(rows.len())?;
+    rows.shorten_rows(|row| {
+        let scale = largest(row);
+        scales.push(scale);
+        let mut leading = row.iter().filter(|entry| entry.1.abs() >= scale / 2.0);
+        if !leading.any(is_real) {
+            return 0;
+        }
+        let mut kept = 0;
+        for at in 0..row.len() {
+            let (column, value) = row[at];
+            row[kept] = (column, value / scale);
+            kept += usize::from(value.abs() >= NOISE * scale);
+        }
+        kept
+    });
+    Ok(scales)
+}
+
+fn checked_flags(flags: &[i8], base: usize) -> Result<Vec<i8>> {
+    for (flag, row) in flags.iter().zip(base..) {
+        ensure!(
+            matches!(flag & !CONDUCTING, BOUNDARY | ACTIVE),
+            InvalidFlag,
+            "row {row} of the gradient has the flag {flag}; a row's flag is 1 (boundary) or 2 (active), \
+             plus 4 if conducting"
+        );
+    }
+    memory::collect(flags.iter().copied())
+}
+
+/// The graph whose edges have these rows, if there is one. Its anti-periodic edges are then marked
+/// in `flags`.
+fn as_graph(rows: &Lists<Entry>, mut labels: Vec<i64>, flags: &mut [i8]) -> Result<Option<Graph>> {
+    let edges = (0..rows.len()).map(|row| as_edge(rows.of(row)));
+    if edges.clone().any(|edge| edge.is_none()) {
+        return Ok(None);
+    }
+    let mut edge_nodes = memory::with_capacity(2 * rows.len())?;
+    for ((ends, antiperiodic), flag) in edges.flatten().zip(flags) {
+        edge_nodes.extend(ends.map(|node| node as usize));
+        *flag |= ANTIPERIODIC * i8::from(antiperiodic);
+    }
+    // Empty rows are loops at the first node, even if no row has a column.
+    if labels.is_empty() {
+        labels.try_push(0)?;
+    }
+    Ok(Some(Graph { labels: Names::Listed(labels), ..Graph::new(&edge_nodes, 0)? }))
+}
+
+/// The ends of the edge that has this row, and whether it is anti-periodic. One entry pins its
+/// node, as an anti-periodic self-loop does.
+fn as_edge(row: &[Entry]) -> Option<([u32; 2], bool)> {
+    match *row {
+        [] => Some(([0, 0], false)),
+        [(node, _)] => Some(([node, node], true)),
+        [(first, a), (second, b)] if (a.abs() - b.abs()).abs() < NOISE => {
+            Some(([first, second], a * b > 0.0))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,160 @@
+//! The breadth-first part of a forest.
+
+use crate::base::bits::{Bits, ones};
+use crate::base::compressed::RowCounts;
+use crate::base::sets::Sets;
+use crate::gauge::input::graph::Graph;
+use crate::{Result, memory};
+
+/// Grows the forest along `active` edges, layer by layer from all nodes of `grounded` edges at
+/// once, and from the middle of each piece that this does not reach. Returns the number of
+/// connected pieces of the grounded edges, which `sets` must hold on entry.
+pub(super) fn grow(
+    graph: &Graph,
+    grounded: &Bits,
+    active: &Bits,
+    sets: &mut Sets,
+    forest: &mut Bits,
+) -> Result<usize> {
+    let mut search = Search::new(graph, active)?;
+    for node in grounded.ones().flat_map(|edge| graph.ends[edge]) {
+        search.seen.set(node as usize);
+    }
+    let mut pieces = 0;
+    for node in search.seen.ones() {
+        pieces += usize::from(sets.parents[node] as usize == node);
+        search.queue[search.len] = [node as u32, sets.parents[node]];
+        search.len += 1;
+    }
+    // The roots, and later each node that has the edge to its parent.
+    let mut reached = Bits::from_words(search.seen.words.iter().copied())?;
+    search.spread(&mut sets.parents);
+    for node in 0..graph.node_count {
+        if !search.seen.get(node) && search.starts[node] != search.starts[node + 1] {
+            let root = search.middle(node as u32, &mut sets.parents)?;
+            search.spread_from(root, &mut sets.parents);
+            reached.set(root as usize);
+        }
+    }
+    for (at, (ends, &word)) in graph.ends.chunks(64).zip(&active.words).enumerate() {
+        if graph.is_scattered {
+            graph.each_end(active, at + 1, |node| memory::prefetch(&sets.parents, node));
+        }
+        let is_child = |a: u32, b: u32| sets.parents[a as usize] == b;
+        let leads_to_parent = |bit: usize| {
+            is_child(ends[bit][0], ends[bit][1]) | is_child(ends[bit][1], ends[bit][0])
+        };
+        let mut taken = 0;
+        for bit in
+            ones(ones(word).fold(0, |found, bit| found | u64::from(leads_to_parent(bit)) << bit))
+        {
+            // Of parallel edges, the first is taken.
+            let [a, b] = ends[bit];
+            taken |= u64::from(
+                reached.insert(std::hint::select_unpredictable(is_child(a, b), a, b) as usize),
+            ) << bit;
+        }
+        forest.words[at] |= taken;
+    }
+    Ok(pieces)
+}
+
+struct Search {
+    /// Where each node's neighbours start.
+    starts: Vec<u32>,
+    neighbours: Vec<u32>,
+    seen: Bits,
+    /// Nodes with their parents. It has room for all and one more; the first `len` are in use.
+    queue: Vec<[u32; 2]>,
+    len: usize,
+    /// For `middle`: each node's latest and earliest place in a queue.
+    lateness: Vec<[u32; 2]>,
+}
+
+impl Search {
+    fn new(graph: &Graph, edges: &Bits) -> Result<Self> {
+        let mut counts = RowCounts::<u32>::new(graph.node_count)?;
+        for at in 0..edges.words.len() {
+            graph.each_end(edges, at, |node| counts.add(node));
+        }
+        let mut places = counts.into_places();
+        let mut neighbours = memory::zeros(places.total())?;
+        for (at, (ends, &word)) in graph.ends.chunks(64).zip(&edges.words).enumerate() {
+            if graph.is_scattered {
+                let upcoming = places.upcoming();
+                graph.each_end(edges, at + 2, |node| memory::prefetch(upcoming, node));
+                graph.each_end(edges, at + 1, |node| {
+                    memory::prefetch(&neighbours, upcoming[node] as usize)
+                });
+            }
+            // As a closure of `for_each` this body is not inlined, and the forest takes a tenth longer.
+            for bit in ones(word) {
+                let [a, b] = ends[bit];
+                neighbours[places.take(a as usize)] = b;
+                neighbours[places.take(b as usize)] = a;
+            }
+        }
+        let starts = places.into_offsets();
+        let seen = Bits::new(graph.node_count)?;
+        let queue = memory::filled(graph.node_count + 1, [0; 2])?;
+        Ok(Self { starts, neighbours, seen, queue, len: 0, lateness: Vec::new() })
+    }
+
+    /// Appends to the queue all unseen nodes that it leads to, nearest first.
+    fn spread(&mut self, parents: &mut [u32]) {
+        let starts = &self.starts[..];
+        let neighbours = &self.neighbours[..];
+        let queue = &mut self.queue[..];
+        let mut head = 0;
+        let mut len = self.len;
+        while head < len {
+            if head + 32 < len {
+                let [far, near] = [32, 16].map(|ahead| queue[head + ahead][0] as usize);
+                memory::prefetch(starts, far);
+                memory::prefetch(parents, far);
+                memory::prefetch(neighbours, starts[near] as usize);
+                memory::prefetch(neighbours, starts[near + 1] as usize);
+            }
+            let [node, parent] = queue[head];
+            parents[node as usize] = parent;
+            for &neighbour in
+                &neighbours[starts[node as usize] as usize..starts[node as usize + 1] as usize]
+            {
+                // No branch: whether a neighbour is new cannot be predicted.
+                queue[len] = [neighbour, node];
+                len += usize::from(self.seen.insert(neighbour as usize));
+            }
+            head += 1;
+        }
+        self.len = len;
+    }
+
+    fn spread_from(&mut self, root: u32, parents: &mut [u32]) {
+        (self.queue[0], self.len) = ([root, root], 1);
+        self.seen.set(root as usize);
+        self.spread(parents);
+    }
+
+    /// A node near the middle of an unseen piece: the one that searches from several far corners
+    /// all reach early. Each search starts from the node that is farthest from all earlier starts.
+    fn middle(&mut self, node: u32, parents: &mut [u32]) -> Result<u32> {
+        if self.lateness.is_empty() {
+            self.lateness = memory::filled(parents.len(), [0, u32::MAX])?;
+        }
+        let mut root = node;
+        for _ in 0..5 {
+            self.spread_from(root, parents);
+            let mut farthest = 0;
+            for (rank, &[node, _]) in (0..).zip(&self.queue[..self.len]) {
+                self.seen.clear(node as usize);
+                let [latest, earliest] = &mut self.lateness[node as usize];
+                (*latest, *earliest) = (rank.max(*latest), rank.min(*earliest));
+                if *earliest >= farthest {
+                    (farthest, root) = (*earliest, node);
+                }
+            }
+        }
+        let nodes = self.queue[..self.len].iter().map(|&[node, _]| node);
+        Ok(nodes.min_by_key(|&node| self.lateness[node as usize][0]).unwrap_or(node))
+    }
+}

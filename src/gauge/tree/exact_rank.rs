@@ -1,0 +1,188 @@
+//! Sparse Gaussian elimination without rounding, in the integers modulo the prime 2⁶¹ − 1.
+//!
+//! Ranks there are the rational ones unless the prime divides the torsion of the faces' homology.
+//! A mesh in space has no torsion.
+
+use crate::Result;
+use crate::base::modular::Residue;
+use crate::memory::{self, MakeRoom, TryPush};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A column with its coefficient.
+pub(crate) type Term = (u32, Residue);
+
+/// Columns, ascending, with their non-zero coefficients.
+type Row = Vec<Term>;
+
+struct Column {
+    /// The rows that hold it, and some that no longer do.
+    rows: Vec<u32>,
+    /// The number of rows that hold it.
+    count: u32,
+    rank: u8,
+    eliminated: bool,
+    /// Whether equations outside the system may hold it too.
+    is_shared: bool,
+}
+
+/// Homogeneous equations in unknowns of several ranks.
+#[derive(Default)]
+pub(crate) struct Equations {
+    rows: Vec<Row>,
+    /// For each row, whether it is zero. Any other row is only kept up to date.
+    is_equation: Vec<bool>,
+    columns: Vec<Column>,
+    /// Equations by length. Taking the shortest first keeps them short.
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+}
+
+impl Equations {
+    pub fn add_column(&mut self, rank: u8) -> Result<u32> {
+        let column = number(self.columns.len())?;
+        let new = Column { rows: Vec::new(), count: 0, rank, eliminated: false, is_shared: false };
+        self.columns.try_push(new)?;
+        Ok(column)
+    }
+
+    /// Marks a column that equations outside the system may hold too.
+    pub fn share(&mut self, column: u32) {
+        self.columns[column as usize].is_shared = true;
+    }
+
+    /// Demands that a sum of columns, none of them eliminated, is zero.
+    pub fn add_equation(&mut self, terms: Vec<Term>) -> Result<()> {
+        let at = self.add_expression(terms)?;
+        self.is_equation[at as usize] = true;
+        self.enqueue(at)
+    }
+
+    /// Keeps a sum of columns in terms of those that are left, and returns its number.
+    pub fn add_expression(&mut self, mut terms: Vec<Term>) -> Result<u32> {
+        let at = number(self.rows.len())?;
+        terms.sort_unstable_by_key(|term| term.0);
+        terms.dedup_by(|later, first| {
+            let is_same = later.0 == first.0;
+            if is_same {
+                first.1 = first.1 + later.1;
+            }
+            is_same
+        });
+        terms.retain(|term| term.1 != Residue::ZERO);
+        for &(column, _) in &terms {
+            let column = &mut self.columns[column as usize];
+            column.rows.try_push(at)?;
+            column.count += 1;
+        }
+        self.rows.try_push(terms)?;
+        self.is_equation.try_push(false)?;
+        Ok(at)
+    }
+
+    /// Removes an expression, and returns what has become of it.
+    pub fn take_expression(&mut self, at: u32) -> Vec<Term> {
+        let row = std::mem::take(&mut self.rows[at as usize]);
+        row.iter().for_each(|term| self.columns[term.0 as usize].count -= 1);
+        row
+    }
+
+    /// Uses the equations of one or two terms, which make no other row longer.
+    #[cfg(feature = "reference")]
+    pub fn simplify(&mut self) -> Result<()> {
+        self.eliminate(2)
+    }
+
+    /// A least set of columns such that a solution which vanishes on those of them up to some rank
+    /// vanishes on all columns up to that rank.
+    pub fn free_columns(self) -> Result<impl Iterator<Item = usize>> {
+        Ok(self.solve()?.0)
+    }
+
+    /// The free columns, and the equations that were solved for a shared column. Those hold only
+    /// shared and free columns.
+    pub fn solve(mut self) -> Result<(impl Iterator<Item = usize>, Vec<Vec<Term>>)> {
+        self.eliminate(u32::MAX)?;
+        self.rows.retain(|row| !row.is_empty());
+        let columns = self.columns.into_iter().enumerate();
+        Ok((columns.filter_map(|(at, column)| (!column.eliminated).then_some(at)), self.rows))
+    }
+
+    fn enqueue(&mut self, at: u32) -> Result<()> {
+        self.queue.make_room(1)?;
+        self.queue.push(Reverse((self.rows[at as usize].len() as u32, at)));
+        Ok(())
+    }
+
+    /// Uses each equation that has, or comes to have, at most `longest` terms.
+    fn eliminate(&mut self, longest: u32) -> Result<()> {
+        let mut scratch = Row::new();
+        while let Some(&Reverse((len, at))) = self.queue.peek().filter(|next| next.0.0 <= longest) {
+            self.queue.pop();
+            if self.rows[at as usize].len() != len as usize {
+                continue;
+            }
+            let row = self.take_expression(at);
+            // A row only says what its columns of the highest rank are.
+            let cost = |term: &&Term| {
+                let column = &self.columns[term.0 as usize];
+                (Reverse(column.rank), column.count)
+            };
+            let Some(&pivot) = row.iter().min_by_key(cost) else { continue };
+            self.columns[pivot.0 as usize].eliminated = true;
+            let is_shared = self.columns[pivot.0 as usize].is_shared;
+            for other in std::mem::take(&mut self.columns[pivot.0 as usize].rows) {
+                // This row is kept too, so other kept rows need not grow by it.
+                if is_shared && row.len() > 2 && !self.is_equation[other as usize] {
+                    continue;
+                }
+                let is_changed = self.substitute(other, &row, pivot, &mut scratch)?;
+                if is_changed && self.is_equation[other as usize] {
+                    self.enqueue(other)?;
+                }
+            }
+            if is_shared {
+                self.add_expression(row)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Cancels the pivot's column in row `at` with the pivot's row. False if it is not there.
+    fn substitute(&mut self, at: u32, row: &Row, pivot: Term, sum: &mut Row) -> Result<bool> {
+        let target = &mut self.rows[at as usize];
+        let Ok(place) = target.binary_search_by_key(&pivot.0, |term| term.0) else {
+            return Ok(false);
+        };
+        // An equation may be scaled, which spares the division.
+        let (scale, factor) = match self.is_equation[at as usize] {
+            true => (pivot.1, -target[place].1),
+            false => (Residue::from(1), -target[place].1 / pivot.1),
+        };
+        sum.clear();
+        memory::reserve(sum, target.len() + row.len())?;
+        let mut old = target.iter().map(|&(column, value)| (column, value * scale)).peekable();
+        for &(column, value) in row {
+            sum.extend(std::iter::from_fn(|| old.next_if(|term| term.0 < column)));
+            let mut value = value * factor;
+            let holders = &mut self.columns[column as usize];
+            match old.next_if(|term| term.0 == column) {
+                Some(term) => value = value + term.1,
+                None => {
+                    holders.rows.try_push(at)?;
+                    holders.count += 1;
+                }
+            }
+            match value {
+                Residue::ZERO => holders.count -= 1,
+                _ => sum.push((column, value)),
+            }
+        }
+        sum.extend(old);
+        std::mem::swap(target, sum);
+        Ok(true)
+    }
+}
+
+fn number(count: usize) -> Result<u32> {
+    u32::try_from(count).map_err(|_| error!(LimitExceeded, "a system has more than 2^32 rows"))
+}

@@ -1,0 +1,85 @@
+//! The tree of one level or of a gradient.
+
+pub(super) mod belts;
+mod breadth_first;
+pub(super) mod exact_rank;
+mod forest;
+pub(super) mod independent_rows;
+pub(super) mod peel;
+pub(super) mod preference;
+mod row_order;
+mod row_reduction;
+
+use super::input::edges::Functions;
+use super::input::gradient::Gradient;
+use super::input::level::Level;
+use crate::Result;
+use crate::base::bits::Bits;
+use preference::EliminationOrder;
+
+/// The order in which a forest takes the active edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Order {
+    /// Layer by layer from the whole boundary, which gives the better conditioned cotree block.
+    #[default]
+    BreadthFirst,
+    /// As they are listed: Kruskal's algorithm with ties in array order.
+    Input,
+}
+
+/// What is computed for a level.
+#[derive(Debug)]
+pub(super) struct Tree {
+    /// The forest's edges, of all classes.
+    pub forest: Bits,
+    /// Edges, ascending.
+    pub belts: Vec<u32>,
+    /// The slots of the gauged dofs: the belts, and the forest's active edges that do not conduct.
+    pub slots: Bits,
+}
+
+impl Tree {
+    pub fn of_level(level: &Level, order: Order, elimination: &EliminationOrder) -> Result<Self> {
+        let edges = &level.edges;
+        let preferred = elimination.preferred_edges(edges.functions())?;
+        Self::with_belts(level, forest::span(&edges.graph, &edges.classes, order, &preferred)?)
+    }
+
+    pub fn of_gradient(
+        gradient: &Gradient,
+        order: Order,
+        elimination: &EliminationOrder,
+        base: usize,
+    ) -> Result<Self> {
+        let preferred = elimination.preferred_edges(gradient.functions())?;
+        let forest = match &gradient.graph {
+            Some(graph) => forest::span(graph, &gradient.classes, order, &preferred)?,
+            None => independent_rows::find(gradient, order, &preferred, base)?,
+        };
+        Self::new(gradient.functions(), forest, Vec::new())
+    }
+
+    /// Adds a level's belts to its forest.
+    pub fn with_belts(level: &Level, forest: Bits) -> Result<Self> {
+        let belts = match &level.faces {
+            Some(faces) => belts::find(&level.edges, faces, &forest)?,
+            None => Vec::new(),
+        };
+        Self::new(level.edges.functions(), forest, belts)
+    }
+
+    /// Finds the gauged dofs of a forest and its belts.
+    pub fn new(
+        Functions { classes, dofs }: Functions<'_>,
+        forest: Bits,
+        belts: Vec<u32>,
+    ) -> Result<Self> {
+        let gauged = classes.insulating(&classes.active)?;
+        let gauged = gauged.combine(&forest, |active, forest| active & forest)?;
+        let mut slots = Bits::new(64 * dofs.used.words.len())?;
+        slots.set_each(&gauged, &dofs.slots);
+        belts.iter().for_each(|&edge| slots.set(dofs.slots[edge as usize] as usize));
+        Ok(Self { forest, belts, slots })
+    }
+}

@@ -1,0 +1,13 @@
+//! Sparse and dense matrices, their factors and orders of elimination. It knows no gauge.
+
+mod cholesky;
+pub(crate) mod dense;
+pub(crate) mod ordering;
+mod product_buffers;
+mod sparse;
+mod substitution;
+
+pub(crate) use cholesky::Cholesky;
+pub(crate) use ordering::EliminationPlan;
+pub use sparse::Matrix;
+pub(crate) use sparse::Rows;

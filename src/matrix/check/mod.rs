@@ -1,0 +1,6 @@
+//! The two engines that judge a gauge: by a factor of our own, and by the host's solver.
+
+#[cfg(feature = "verify")]
+pub(super) mod by_factor;
+pub(super) mod by_solver;
+pub(super) mod verdict;
