@@ -4,6 +4,7 @@
 
 mod c_programs;
 mod cells;
+mod depth;
 mod distributed;
 mod distributed_belts;
 mod distributed_checks;
@@ -18,16 +19,20 @@ mod frequencies;
 mod generated;
 mod geometries;
 mod gradients;
+mod hanging_chains;
 mod header;
 mod host_graphs;
+mod host_modes;
 mod host_solvers;
 mod hosts;
+mod machines;
 mod mesh_systems;
 mod program;
 mod random_meshes;
 mod rounding;
 mod seams;
 mod signed_graphs;
+mod solving;
 mod sources;
 mod spectra;
 mod spline_lists;

@@ -1,0 +1,1 @@
+//! The default tree keeps its accuracy on meshes of any depth.

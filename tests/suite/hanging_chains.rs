@@ -1,0 +1,1 @@
+//! Exact gradients on long chains of hanging nodes.

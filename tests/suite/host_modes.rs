@@ -1,0 +1,1 @@
+//! Coulomb's gauge and eigenpairs, on a host's own mass matrix.

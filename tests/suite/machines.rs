@@ -1,0 +1,1 @@
+//! The checks on machines and circuits.

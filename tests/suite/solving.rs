@@ -1,0 +1,1 @@
+//! A host's system, solved in one checked call.
