@@ -1,9 +1,34 @@
-//! The header: cbindgen writes it, and the other generators read it back.
+//! The header: cbindgen declares its items, which are read back and put in the order of use.
 
+use crate::contents::Section;
 use crate::{Result, commas};
 use std::path::Path;
 
-pub fn generate(root: &Path) -> Result<String> {
+/// The line length of cbindgen.toml.
+const WIDTH: usize = 100;
+
+const OPENING: &str = "
+#ifndef COTREE_H
+#define COTREE_H
+
+// Written by `make generate` from src/ffi; do not edit.
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern \"C\" {
+#endif
+";
+
+const CLOSING: &str = "
+#ifdef __cplusplus
+}
+#endif
+
+#endif  // COTREE_H
+";
+
+pub fn from_cbindgen(root: &Path) -> Result<String> {
     let builder = cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file(root.join("cbindgen.toml"))?)
         .with_src(root.join("src/base/error.rs"))
@@ -22,6 +47,14 @@ pub struct Header {
     pub handles: Vec<Handle>,
     pub callbacks: Vec<Function>,
     pub functions: Vec<Function>,
+    /// All of these, and the macros and the status type, as text.
+    pub declarations: Vec<Declaration>,
+}
+
+pub struct Declaration {
+    pub name: String,
+    pub docs: Vec<String>,
+    pub code: String,
 }
 
 pub struct Enum {
@@ -63,18 +96,22 @@ impl Header {
         let mut header = Self { introduction, ..Self::default() };
         for paragraph in paragraphs {
             let (docs, code) = comment_and_code(paragraph);
-            header.add(docs, &code).ok_or_else(|| format!("cannot read the declaration {code}"))?;
+            let code = code.trim().to_owned();
+            // What has no name is a guard, an include or a heading.
+            let Some(name) = declared_name(&code).map(String::from) else { continue };
+            let item = Declaration { name, docs, code };
+            header.add(&item).ok_or_else(|| format!("cannot read {}", item.code))?;
+            header.declarations.push(item);
         }
         Ok(header)
     }
 
-    fn add(&mut self, docs: Vec<String>, code: &str) -> Option<()> {
+    fn add(&mut self, item: &Declaration) -> Option<()> {
+        let (name, docs, code) = (item.name.clone(), item.docs.clone(), &item.code);
         if let Some(rest) = code.strip_prefix("typedef enum {\n") {
-            let (body, name) = rest.strip_suffix(';')?.rsplit_once("} ")?;
-
-            self.enums.push(Enum { name: name.into(), docs, constants: constants(body)? });
-        } else if let Some(rest) = code.strip_prefix("typedef struct ") {
-            self.handles.push(Handle { name: rest.split_once(' ')?.0.into(), docs });
+            self.enums.push(Enum { name, docs, constants: constants(rest.rsplit_once('}')?.0)? });
+        } else if code.starts_with("typedef struct ") {
+            self.handles.push(Handle { name, docs });
         } else if let Some(rest) = code.strip_prefix("typedef ").filter(|rest| rest.contains('(')) {
             let prototype = rest.replacen("(*", "", 1).replacen(")(", "(", 1);
             self.callbacks.push(Function::parse(docs, &prototype)?);
@@ -82,6 +119,27 @@ impl Header {
             self.functions.push(Function::parse(docs, code)?);
         }
         Some(())
+    }
+
+    /// The text of `cotree.h`.
+    pub(crate) fn arranged(&self, sections: &[Section]) -> String {
+        let mut text = comment(&self.introduction) + OPENING;
+        let rule = "=".repeat(WIDTH - "// ".len());
+        for Section { heading, introduction, declarations } in sections {
+            let mut banner = vec![rule.clone(), heading.clone()];
+            banner.extend(wrapped(introduction));
+            banner.push(rule.clone());
+            text += &format!("\n{}", comment(&banner));
+            for item in declarations {
+                text += &format!("\n{}{}\n", comment(&item.docs), item.code);
+            }
+        }
+        text + CLOSING
+    }
+
+    pub(crate) fn is_handle_or_callback(&self, name: &str) -> bool {
+        self.handles.iter().any(|handle| handle.name == name)
+            || self.callbacks.iter().any(|callback| callback.name == name)
     }
 
     /// The enums that the bindings have. Only the code that drives an exchange needs its actions.
@@ -93,6 +151,35 @@ impl Header {
     pub(crate) fn bound_functions(&self) -> impl Iterator<Item = &Function> {
         self.functions.iter().filter(|item| !item.name.starts_with("cotree_exchange_"))
     }
+}
+
+/// The name of the macro, the type or the call that some code declares.
+fn declared_name(code: &str) -> Option<&str> {
+    if let Some(definition) = code.strip_prefix("#define ") {
+        return definition.split(' ').next();
+    }
+    let statement = code.strip_suffix(';')?;
+    let start = match statement.strip_suffix(')') {
+        Some(call) => call.rsplit_once('(')?.0.trim_end_matches(')'),
+        None => statement,
+    };
+    start.rsplit([' ', '*']).next()
+}
+
+fn comment(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect()
+}
+
+/// A text as the lines of a comment.
+fn wrapped(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| format!("// {line} {word}").len() <= WIDTH) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines
 }
 
 /// The lines of the comment that opens a text, and the rest of it.

@@ -1,6 +1,7 @@
 //! Writes the files that follow from `src/ffi`, and tells which of them are stale.
 
 mod baseline;
+mod contents;
 mod fortran;
 mod header;
 mod python;
@@ -41,12 +42,12 @@ fn update(root: &Path, interpreter: Option<&str>) -> Result<Vec<&'static str>> {
     };
     // The twins come first, since cbindgen reads them.
     offer(TWINS, twins::generate(root)?)?;
-    let text = header::generate(root)?;
-    let header = Header::parse(&text)?;
-    offer(HEADER, text)?;
+    let header = Header::parse(&header::from_cbindgen(root)?)?;
+    let sections = contents::sections(root, &header)?;
+    offer(HEADER, header.arranged(&sections))?;
     offer(BASELINE, baseline::extend(&read(&root.join(BASELINE))?, &header)?)?;
     offer(PYTHON, python::generate(&header))?;
-    offer(REFERENCE, reference::generate(&header))?;
+    offer(REFERENCE, reference::generate(&header, &sections))?;
     let template = fortran::Template::read(root, &header)?;
     if !read(&root.join(FORTRAN)).is_ok_and(|module| template.made(&module)) {
         match interpreter {

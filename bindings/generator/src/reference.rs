@@ -1,46 +1,52 @@
-//! `docs/api.md`: every call, grouped by handle.
+//! `docs/api.md`: the header as a page.
 
-use crate::header::{Function, Header};
+use crate::contents::Section;
+use crate::header::{Declaration, Function, Header};
 
 const PREAMBLE: &str = "\
 # The C calls
 
 <!-- Written by `make generate` from src/ffi; do not edit. -->
 
-This page lists everything in `cotree.h`. The [bindings](bindings.md) keep these names.
+This page lists everything in `cotree.h`, in the order of use. The [bindings](bindings.md) keep these names.
 ";
 
-pub fn generate(header: &Header) -> String {
-    let mut handles: Vec<_> = header.handles.iter().collect();
-    // Every host needs the gauge, and only cotree_mpi.h needs the exchange.
-    handles.sort_by_key(|handle| (handle.name != "cotree_gauge", handle.name == "cotree_exchange"));
-    let links = handles.iter().map(|handle| format!("[`{0}`](#{0})", handle.name));
-    let mut text = format!("{PREAMBLE}The handles are {}.\n", crate::commas(links));
+pub fn generate(header: &Header, sections: &[Section]) -> String {
+    let mut text = format!("{PREAMBLE}\n- [Conventions](#conventions)\n");
+    for Section { heading, .. } in sections {
+        let anchor = heading.replace([':', '\''], "").replace(' ', "-").to_lowercase();
+        text += &format!("- [{heading}](#{anchor})\n");
+    }
 
     let conventions = header.introduction.iter().skip_while(|line| *line != "Conventions").skip(2);
     text += "\n## Conventions\n\n```text\n";
     text.extend(conventions.map(|line| format!("{line}\n")));
     text += "```\n";
 
-    let mut rest: Vec<_> = header.functions.iter().filter(|item| !item.is_twin()).collect();
-    for handle in handles {
-        text += &format!("\n## {}\n{}", handle.name, prose(&handle.docs));
-        let own = rest.extract_if(.., |item| item.name.starts_with(&format!("{}_", handle.name)));
-        text.extend(own.map(|function| call(function, header)));
-    }
-    text += "\n## Calls without a handle\n";
-    text.extend(rest.into_iter().map(|function| call(function, header)));
-    text += "\n## Callbacks\n";
-    text.extend(header.callbacks.iter().map(|callback| call(callback, header)));
-
-    text += "\n## Constants\n";
-    for item in &header.enums {
-        text += &format!("\n### {}\n{}\n", item.name, prose(&item.docs));
-        text += "| Name | Value | Meaning |\n|---|---|---|\n";
-        for constant in &item.constants {
-            let meaning = escaped(&constant.docs.join(" "));
-            text += &format!("| `{}` | {} | {meaning} |\n", constant.name, constant.value);
+    for Section { heading, introduction, declarations } in sections {
+        text += &format!("\n## {heading}\n");
+        if !introduction.is_empty() {
+            text += &format!("\n{introduction}\n");
         }
+        text.extend(declarations.iter().map(|item| entry(item, header)));
+    }
+    text
+}
+
+fn entry(item: &Declaration, header: &Header) -> String {
+    let Declaration { name, docs, code } = item;
+    let mut functions = header.functions.iter().chain(&header.callbacks);
+    if let Some(function) = functions.find(|function| function.name == *name) {
+        return if function.is_twin() { String::new() } else { call(function, header) };
+    }
+    let Some(item) = header.enums.iter().find(|item| item.name == *name) else {
+        return format!("\n### {name}\n\n`{code}`\n{}", prose(docs));
+    };
+    let mut text = format!("\n### {name}\n{}\n", prose(docs));
+    text += "| Name | Value | Meaning |\n|---|---|---|\n";
+    for constant in &item.constants {
+        let meaning = escaped(&constant.docs.join(" "));
+        text += &format!("| `{}` | {} | {meaning} |\n", constant.name, constant.value);
     }
     text
 }

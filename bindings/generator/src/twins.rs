@@ -4,6 +4,7 @@
 //! lines, in the layout that rustfmt gives it.
 
 use crate::{Result, read};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 const PREAMBLE: &str = "\
@@ -34,6 +35,24 @@ pub fn generate(root: &Path) -> Result<String> {
         }
     }
     Ok(text)
+}
+
+/// The cargo feature that each call needs, which is empty if it needs none.
+pub fn features(root: &Path) -> Result<BTreeMap<String, String>> {
+    let mut modules = Vec::new();
+    collect(&root.join("src/ffi"), "super".into(), String::new(), &mut modules)?;
+    let mut features = BTreeMap::new();
+    for Module { conditions, source, .. } in &modules {
+        for (start, _) in source.match_indices(" fn cotree_") {
+            let (before, call) = source.split_at(start + " fn ".len());
+            let name = call.split(['(', '<']).next().unwrap_or_default();
+            let attributes = conditions.clone() + &before[before.rfind("\n\n").unwrap_or(0)..];
+            let is_needed = |feature: &&str| attributes.contains(&format!("= \"{feature}\")]"));
+            let feature = ["reference", "verify"].into_iter().find(is_needed);
+            features.insert(name.into(), feature.unwrap_or_default().into());
+        }
+    }
+    Ok(features)
 }
 
 /// Adds the module that `stem.rs` or `stem/mod.rs` holds, and those within it.
