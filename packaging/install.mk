@@ -21,8 +21,7 @@ else
 endif
 
 CARGO_FEATURES = $(if $(filter cli,$(FEATURES)),,--no-default-features --features "$(filter-out gauge,$(FEATURES))")
-SMALL_BUILD := rustc --lib --crate-type cdylib,staticlib --config packaging/small.toml
-BUILD = $(CARGO) $(if $(filter-out gauge,$(FEATURES)),build,$(SMALL_BUILD)) --release --locked $(CARGO_FEATURES)
+BUILD = $(CARGO) build --release --locked $(CARGO_FEATURES)
 
 # The way from LIBDIR back to PREFIX. The installed files name no absolute path, so they can move.
 UP = $(shell echo '$(LIBDIR)' | sed 's|[^/][^/]*|..|g')

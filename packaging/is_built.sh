@@ -18,7 +18,7 @@ is_current() {
 is_current "$folder/libcotree.a" "$sources" || exit 1
 
 built=gauge
-if grep -q 'matrix.verify' "$sources"; then built=verify; fi
+if grep -q 'by_factor' "$sources"; then built=verify; fi
 if grep -q 'src.reference' "$sources"; then built=reference; fi
 case " $features " in
 *" cli "*) [ $built = reference ] && is_current "$folder/$program" "$folder/cotree.d" ;;
