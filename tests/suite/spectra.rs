@@ -152,8 +152,7 @@ fn curved_and_re_entrant_domains_reach_published_values() {
         mesh.refine_ball(level, &[0.0, 0.0], 0.4 / (1 << level) as f64).unwrap();
     }
     mesh.repair().unwrap();
-    let refusal = eigen(&Space::new(&mesh).unwrap(), &Problem::default(), 1).unwrap_err();
-    assert!(refusal.message().contains("levels are too far apart"), "{refusal}");
+    assert_close(&lowest(&mesh, 1), &[1.47562182408], 1e-8, "L-shape, 29 levels");
 }
 
 #[test]

@@ -1,36 +1,38 @@
 //! The breadth-first part of a forest.
 
+use super::rim::{Rim, nodes_of};
 use crate::base::bits::{Bits, ones};
 use crate::base::compressed::RowCounts;
 use crate::base::sets::Sets;
 use crate::gauge::input::graph::Graph;
 use crate::{Result, memory};
 
-/// Grows the forest along `active` edges, layer by layer from all nodes of `grounded` edges at
-/// once, and from the middle of each piece that this does not reach. Returns the number of
-/// connected pieces of the grounded edges, which `sets` must hold on entry.
+/// Grows the forest along `active` edges: within the `rim`, then layer by layer from that and from
+/// all nodes of `grounded` edges at once, and from the middle of each piece that this does not
+/// reach. `sets` must hold the pieces of the grounded edges. Returns how many trees have grown from
+/// those and from the rim, which may have to be joined.
 pub(super) fn grow(
     graph: &Graph,
     grounded: &Bits,
     active: &Bits,
+    rim: Option<&Rim>,
     sets: &mut Sets,
     forest: &mut Bits,
 ) -> Result<usize> {
     let mut search = Search::new(graph, active)?;
-    for node in grounded.ones().flat_map(|edge| graph.ends[edge]) {
-        search.seen.set(node as usize);
-    }
-    let mut pieces = 0;
-    for node in search.seen.ones() {
-        pieces += usize::from(sets.parents[node] as usize == node);
-        search.queue[search.len] = [node as u32, sets.parents[node]];
-        search.len += 1;
-    }
     // The roots, and later each node that has the edge to its parent.
-    let mut reached = Bits::from_words(search.seen.words.iter().copied())?;
+    let mut reached = nodes_of(graph, grounded)?;
+    let mut starts = Bits::from_words(reached.words.iter().copied())?;
+    if let Some(rim) = rim {
+        search.span_only(&rim.nodes, &mut reached, &mut sets.parents)?;
+        starts = starts.combine(&rim.nodes, |grounded, rim| grounded | rim)?;
+    }
+    let trees = reached.ones().filter(|&node| sets.parents[node] as usize == node).count();
+    search.start_at(&starts, &sets.parents);
+    search.seen = starts;
     search.spread(&mut sets.parents);
     for node in 0..graph.node_count {
-        if !search.seen.get(node) && search.starts[node] != search.starts[node + 1] {
+        if search.is_waiting(node) {
             let root = search.middle(node as u32, &mut sets.parents)?;
             search.spread_from(root, &mut sets.parents);
             reached.set(root as usize);
@@ -56,7 +58,7 @@ pub(super) fn grow(
         }
         forest.words[at] |= taken;
     }
-    Ok(pieces)
+    Ok(trees)
 }
 
 struct Search {
@@ -98,6 +100,34 @@ impl Search {
         let seen = Bits::new(graph.node_count)?;
         let queue = memory::filled(graph.node_count + 1, [0; 2])?;
         Ok(Self { starts, neighbours, seen, queue, len: 0, lateness: Vec::new() })
+    }
+
+    /// Fills the queue with nodes that keep their parents. Those without neighbours lead nowhere.
+    fn start_at(&mut self, nodes: &Bits, parents: &[u32]) {
+        self.len = 0;
+        nodes.ones().for_each(|node| {
+            self.queue[self.len] = [node as u32, parents[node]];
+            self.len += usize::from(self.starts[node] != self.starts[node + 1]);
+        });
+    }
+
+    /// Spans `nodes` without leaving them: from those that are `roots`, and from a new root in each
+    /// piece that has none.
+    fn span_only(&mut self, nodes: &Bits, roots: &mut Bits, parents: &mut [u32]) -> Result<()> {
+        self.seen = nodes.combine(roots, |inside, root| !inside | root)?;
+        self.start_at(&nodes.combine(roots, |inside, root| inside & root)?, parents);
+        self.spread(parents);
+        for node in nodes.ones() {
+            if self.is_waiting(node) {
+                self.spread_from(node as u32, parents);
+                roots.set(node);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_waiting(&self, node: usize) -> bool {
+        !self.seen.get(node) && self.starts[node] != self.starts[node + 1]
     }
 
     /// Appends to the queue all unseen nodes that it leads to, nearest first.

@@ -3,6 +3,7 @@
 //! It takes each edge whose gradient is independent of those taken before. With anti-periodic edges
 //! that allows one loop in each piece.
 
+use super::rim::Rim;
 use super::{Order, breadth_first};
 use crate::base::bits::{Bits, ones};
 use crate::base::sets::{Sets, SignedSets};
@@ -10,18 +11,31 @@ use crate::gauge::input::flags::Classes;
 use crate::gauge::input::graph::Graph;
 use crate::{Result, memory};
 
-/// The forest's edges. Of the active ones that do not conduct, it takes the `preferred` first.
+/// The forest's edges. Of the active ones that do not conduct, it takes first those that the host
+/// prefers, then those of the rim, and then those that a dissection prefers.
 pub(super) fn span(
     graph: &Graph,
     classes: &Classes,
     order: Order,
     preferred: &[u32],
+    is_dissection: bool,
 ) -> Result<Bits> {
+    let rim = match order {
+        Order::BreadthFirst => Rim::of(graph, classes)?,
+        Order::Input => None,
+    };
+    let rim = rim.as_ref();
     if classes.antiperiodic.is_none() && preferred.is_empty() {
-        return plain(graph, classes, order);
+        return plain(graph, classes, order, rim);
     }
     let active = classes.insulating(&classes.active)?;
     let deactivated = classes.insulating(&classes.deactivated)?;
+    let searched = match order {
+        Order::BreadthFirst if preferred.len() < active.count() => {
+            plain(graph, classes, order, rim)?
+        }
+        _ => Bits::default(),
+    };
     let mut forest = Bits::new(graph.ends.len())?;
     let mut sets = SignedSets::new(graph.node_count)?;
     let mut take = |edge: usize| {
@@ -30,47 +44,63 @@ pub(super) fn span(
         }
     };
     classes.grounded.ones().for_each(&mut take);
-    preferred.iter().for_each(|&edge| take(edge as usize));
-    if order == Order::BreadthFirst && preferred.len() < active.count() {
-        let searched = plain(graph, classes, order)?;
-        searched.ones().filter(|&edge| active.get(edge)).for_each(&mut take);
+    let listed = preferred.iter().map(|&edge| edge as usize);
+    if !is_dissection {
+        listed.clone().for_each(&mut take);
     }
-    active.ones().chain(deactivated.ones()).for_each(take);
+    let on_rim = rim.map(|rim| rim.edges(graph, &active)).transpose()?;
+    for edges in on_rim.iter().chain([&active]) {
+        let ordered = listed.clone().chain(searched.ones());
+        ordered.filter(|&edge| edges.get(edge)).chain(edges.ones()).for_each(&mut take);
+    }
+    deactivated.ones().for_each(take);
     Ok(forest)
 }
 
 /// The forest of a graph whose signs are ignored.
-fn plain(graph: &Graph, classes: &Classes, order: Order) -> Result<Bits> {
+fn plain(graph: &Graph, classes: &Classes, order: Order, rim: Option<&Rim>) -> Result<Bits> {
     let mut forest = Bits::new(graph.ends.len())?;
     let mut sets = Sets::new(graph.node_count)?;
-    kruskal(graph, &classes.grounded, &mut sets, &mut forest);
+    let grounded = &classes.grounded;
+    kruskal(graph, grounded, ALL, &mut sets, &mut forest);
     let active = classes.insulating(&classes.active)?;
-    let spanned = match order {
-        Order::Input => false,
+    let mut joins = match order {
+        Order::Input => ALL,
         Order::BreadthFirst => {
-            // The search leaves one tree on each piece of the boundary, and those must be joined.
-            breadth_first::grow(graph, &classes.grounded, &active, &mut sets, &mut forest)? <= 1
+            breadth_first::grow(graph, grounded, &active, rim, &mut sets, &mut forest)?
+                .saturating_sub(1)
         }
     };
-    if !spanned {
-        kruskal(graph, &active, &mut sets, &mut forest);
+    if let Some(rim) = rim.filter(|rim| joins > 0 && rim.is_grounded) {
+        joins -= kruskal(graph, &rim.edges(graph, &active)?, joins, &mut sets, &mut forest);
     }
+    kruskal(graph, &active, joins, &mut sets, &mut forest);
     let deactivated = classes.insulating(&classes.deactivated)?;
-    kruskal(graph, &deactivated, &mut sets, &mut forest);
+    kruskal(graph, &deactivated, ALL, &mut sets, &mut forest);
     Ok(forest)
 }
 
-/// Adds each of `edges` that closes no loop, in order.
-fn kruskal(graph: &Graph, edges: &Bits, sets: &mut Sets, forest: &mut Bits) {
+/// For [`kruskal`], where nothing is known of how many edges it can add.
+const ALL: usize = usize::MAX;
+
+/// Adds each of `edges` that closes no loop, in order, and counts them. There are at `most` so many.
+fn kruskal(graph: &Graph, edges: &Bits, most: usize, sets: &mut Sets, forest: &mut Bits) -> usize {
+    let mut count = 0;
     let blocks = graph.ends.chunks(64).zip(&edges.words).enumerate();
     for ((at, (ends, &word)), taken) in blocks.zip(&mut forest.words) {
+        if count == most {
+            break;
+        }
         if graph.is_scattered {
             graph.each_end(edges, at + 2, |node| memory::prefetch(&sets.parents, node));
             graph.each_end(edges, at + 1, |node| {
                 memory::prefetch(&sets.parents, sets.parents[node] as usize)
             });
         }
-        *taken |= ones(word)
+        let joins = ones(word)
             .fold(0, |joins, bit| joins | u64::from(sets.unite(ends[bit][0], ends[bit][1])) << bit);
+        *taken |= joins;
+        count += joins.count_ones() as usize;
     }
+    count
 }

@@ -7,6 +7,7 @@ mod forest;
 pub(super) mod independent_rows;
 pub(super) mod peel;
 pub(super) mod preference;
+mod rim;
 mod row_order;
 mod row_reduction;
 
@@ -21,7 +22,8 @@ use preference::EliminationOrder;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Order {
-    /// Layer by layer from the whole boundary, which gives the better conditioned cotree block.
+    /// First round the refined regions, then layer by layer from those and the whole boundary. The
+    /// condition number of the cotree block then does not grow with the levels.
     #[default]
     BreadthFirst,
     /// As they are listed: Kruskal's algorithm with ties in array order.
@@ -43,7 +45,14 @@ impl Tree {
     pub fn of_level(level: &Level, order: Order, elimination: &EliminationOrder) -> Result<Self> {
         let edges = &level.edges;
         let preferred = elimination.preferred_edges(edges.functions())?;
-        Self::with_belts(level, forest::span(&edges.graph, &edges.classes, order, &preferred)?)
+        let forest = forest::span(
+            &edges.graph,
+            &edges.classes,
+            order,
+            &preferred,
+            elimination.is_dissection,
+        )?;
+        Self::with_belts(level, forest)
     }
 
     pub fn of_gradient(
@@ -54,7 +63,13 @@ impl Tree {
     ) -> Result<Self> {
         let preferred = elimination.preferred_edges(gradient.functions())?;
         let forest = match &gradient.graph {
-            Some(graph) => forest::span(graph, &gradient.classes, order, &preferred)?,
+            Some(graph) => forest::span(
+                graph,
+                &gradient.classes,
+                order,
+                &preferred,
+                elimination.is_dissection,
+            )?,
             None => independent_rows::find(gradient, order, &preferred, base)?,
         };
         Self::new(gradient.functions(), forest, Vec::new())

@@ -10,8 +10,8 @@ use crate::{Index, Result, memory};
 pub(in crate::gauge) struct EliminationOrder {
     /// Each listed dof with its place in the order, by dof.
     places: Vec<(i64, u32)>,
-    /// Whether the library found it, so that its own factorisations can rely on it.
-    #[cfg_attr(not(feature = "verify"), allow(dead_code))]
+    /// Whether the library found it, so that its own factorisations can rely on it and the tree
+    /// may depart from it.
     pub is_dissection: bool,
 }
 
