@@ -12,18 +12,23 @@ use crate::{Index, Result};
 /// A column and its value.
 pub(in crate::gauge) type Entry = (u32, f64);
 
-/// Entries below this are rounding errors. Hosts leave up to 4e-15 and the elimination adds to
-/// that, while no element of a usual order has a true entry this small.
+/// What is below this share of a row decides nothing. Hosts leave rounding errors of up to 4e-15,
+/// and the elimination adds to those.
 pub(in crate::gauge) const NOISE: f64 = 1e-10;
 /// A row this much smaller than the others in each of its columns holds only rounding errors, of
 /// which hosts leave up to 4e-15. Scaling it up would turn those into entries.
 const EMPTY_ROW: f64 = 1e-14;
+/// No element of a usual order has an entry of this share of its row. A row that has one above the
+/// noise lies on a chain of hanging nodes, and its entries below the noise may be true too.
+const CHAINED: f64 = 1e-6;
 
 /// A host's gradient with each row scaled to a largest entry of 1, and without its noise.
 #[derive(Debug)]
 pub(in crate::gauge) struct Gradient {
     /// The columns are numbered as they first appear, and ascend in each row.
     pub rows: Lists<Entry>,
+    /// The entries below the noise, of the rows on chains of hanging nodes.
+    faint: Lists<Entry, u32>,
     /// What each row was divided by.
     pub scales: Vec<f64>,
     pub column_count: usize,
@@ -59,12 +64,12 @@ impl Gradient {
         let dofs = memory::collect((base as i64..).take(rows))?;
         let (mut rows, labels) = read_rows(row_offsets, &columns[..count], values, base)?;
         let column_count = labels.len();
-        let scales = scale_rows(&mut rows, column_count)?;
+        let (scales, faint) = scale_rows(&mut rows, column_count)?;
         let mut flags = checked_flags(flags, base)?;
         let graph = as_graph(&rows, labels, &mut flags)?;
         let classes = Classes::new(&flags, base)?;
         let dofs = Dofs::given(&dofs, &classes.active, base)?;
-        Ok(Self { rows, scales, column_count, graph, classes, dofs })
+        Ok(Self { rows, faint, scales, column_count, graph, classes, dofs })
     }
 
     pub fn len(&self) -> usize {
@@ -75,6 +80,16 @@ impl Gradient {
         self.rows.of(row)
     }
 
+    /// A row for an elimination that drops what is below `floor`.
+    pub fn entries(&self, row: usize, floor: f64) -> impl Iterator<Item = Entry> + Clone {
+        let faint = if floor < NOISE { self.faint.of(row) } else { &[] };
+        self.row(row).iter().chain(faint).copied()
+    }
+
+    pub fn has_faint_entries(&self) -> bool {
+        !self.faint.items().is_empty()
+    }
+
     pub fn functions(&self) -> Functions<'_> {
         Functions { classes: &self.classes, dofs: &self.dofs }
     }
@@ -82,6 +97,10 @@ impl Gradient {
 
 pub(in crate::gauge) fn largest(row: &[Entry]) -> f64 {
     row.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs()))
+}
+
+fn is_chained(mut values: impl Iterator<Item = f64>, largest: f64) -> bool {
+    values.any(|value| (NOISE * largest..CHAINED * largest).contains(&value.abs()))
 }
 
 /// The rows with their duplicates summed, and the host's number of each column.
@@ -101,6 +120,8 @@ fn read_rows<I: Index>(
         // Most of what some hosts store is noise, which is not worth numbering and sorting.
         let largest =
             values[range.clone()].iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let is_chained = is_chained(values[range.clone()].iter().copied(), largest);
+        let floor = largest * if is_chained { f64::EPSILON } else { EMPTY_ROW };
         for at in range {
             let column = columns[at].to_i64();
             ensure!(
@@ -108,7 +129,7 @@ fn read_rows<I: Index>(
                 InvalidMatrix,
                 "row {row} of the gradient has the column {column}; columns count from {base}"
             );
-            if values[at].abs() > EMPTY_ROW * largest || !values[at].is_finite() {
+            if values[at].abs() > floor || !values[at].is_finite() {
                 row_entries.try_push((numbers.number(column)?, values[at]))?;
             }
         }
@@ -128,22 +149,37 @@ fn read_rows<I: Index>(
     Ok((rows, numbers.labels))
 }
 
-/// Divides each row by its largest entry, drops its noise, and returns those entries.
-fn scale_rows(rows: &mut Lists<Entry>, column_count: usize) -> Result<Vec<f64>> {
+/// Divides each row by its largest entry, and drops its noise. Returns those divisors, and what
+/// went from chained rows.
+fn scale_rows(
+    rows: &mut Lists<Entry>,
+    column_count: usize,
+) -> Result<(Vec<f64>, Lists<Entry, u32>)> {
     let mut column_sizes = memory::filled(column_count, 0.0f64)?;
     for &(column, value) in rows.items() {
         column_sizes[column as usize] = column_sizes[column as usize].max(value.abs());
     }
     let is_real =
         |&(column, value): &Entry| value.abs() > EMPTY_ROW * column_sizes[column as usize];
-    let mut scales = memory::with_capacity(rows.len())?;
-    rows.shorten_rows(|row| {
-        let scale = largest(row);
-        scales.push(scale);
-        let mut leading = row.iter().filter(|entry| entry.1.abs() >= scale / 2.0);
-        if !leading.any(is_real) {
-            return 0;
+    let scales = memory::collect((0..rows.len()).map(|row| largest(rows.of(row))))?;
+    let is_empty = |row: &[Entry], scale: f64| {
+        !row.iter().filter(|entry| entry.1.abs() >= scale / 2.0).any(is_real)
+    };
+    let mut faint = Lists::with_capacity(rows.len(), 0)?;
+    for (row, &scale) in scales.iter().enumerate() {
+        let row = rows.of(row);
+        if is_chained(row.iter().map(|entry| entry.1), scale) && !is_empty(row, scale) {
+            for &(column, value) in row.iter().filter(|entry| entry.1.abs() < NOISE * scale) {
+                faint.push((column, value / scale))?;
+            }
         }
+        faint.end_row()?;
+    }
+    let mut remaining_scales = scales.iter();
+    rows.shorten_rows(|row| {
+        let Some(&scale) = remaining_scales.next().filter(|&&scale| !is_empty(row, scale)) else {
+            return 0;
+        };
         let mut kept = 0;
         for at in 0..row.len() {
             let (column, value) = row[at];
@@ -152,7 +188,7 @@ fn scale_rows(rows: &mut Lists<Entry>, column_count: usize) -> Result<Vec<f64>> 
         }
         kept
     });
-    Ok(scales)
+    Ok((scales, faint))
 }
 
 fn checked_flags(flags: &[i8], base: usize) -> Result<Vec<i8>> {

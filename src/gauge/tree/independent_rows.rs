@@ -4,12 +4,17 @@
 //! grounded rows: those of Dirichlet dofs and conductors. A gradient that vanishes on the tree and
 //! on the grounded rows then vanishes everywhere. A graph is the case of two entries a row.
 
-use super::row_reduction::Reduction;
+use super::row_reduction::{Doubt, Reduction};
+use super::substitutes::Substitutes;
 use super::{Order, row_order};
-use crate::Result;
 use crate::base::bits::Bits;
-use crate::gauge::input::gradient::Gradient;
+use crate::gauge::input::gradient::{Gradient, NOISE, largest};
 use crate::memory::{self, TryPush};
+use crate::{ErrorKind, Result};
+
+/// Along chains of hanging nodes true entries are of any smallness, and those dropped at the noise
+/// add up to more than it. Dropped at this floor they do not, but rounding errors stay as entries.
+const FINE_FLOOR: f64 = 1e-15;
 
 /// Columns that span the gradients which vanish on the grounded rows.
 pub(crate) struct KernelGradient {
@@ -27,26 +32,35 @@ pub(super) fn find(
     base: usize,
 ) -> Result<Bits> {
     let rows = row_order::rows(gradient, &gradient.classes.grounded, order, preferred)?;
-    let grounded = gradient.classes.grounded.count();
-    let mut reduction = reduction(gradient, &rows)?;
-    let mut taken = Bits::new(gradient.len())?;
-    for range in [0..grounded, grounded..rows.len()] {
-        let done = reduction.eliminate(range, |at| taken.set(rows[at] as usize))?;
-        done.map_err(|(at, size)| unclear(rows[at] as usize + base, size))?;
-    }
-    Ok(taken)
+    let (grounded, active) = rows.split_at(gradient.classes.grounded.count());
+    let attempt = |floor: f64| {
+        let mut substitutes = Substitutes::new(gradient.column_count, floor)?;
+        let mut taken = Bits::new(gradient.len())?;
+        for rows in [grounded, active] {
+            eliminate(gradient, rows, &mut substitutes, base, |row| taken.set(row))?;
+        }
+        Ok(taken)
+    };
+    first_clear(gradient, attempt)
 }
 
 impl KernelGradient {
     pub(in crate::gauge) fn new(gradient: &Gradient, base: usize) -> Result<Self> {
         let rows = row_order::rows(gradient, &gradient.classes.grounded, Order::Input, &[])?;
-        let grounded = gradient.classes.grounded.count();
-        let mut reduction = reduction(gradient, &rows)?;
-        let done = reduction.eliminate(0..grounded, |_| {})?;
-        done.map_err(|(at, size)| unclear(rows[at] as usize + base, size))?;
+        let (grounded, active) = rows.split_at(gradient.classes.grounded.count());
+        let attempt = |floor: f64| {
+            let mut substitutes = Substitutes::new(gradient.column_count, floor)?;
+            eliminate(gradient, grounded, &mut substitutes, base, |_| {})?;
+            Ok(substitutes)
+        };
+        let mut substitutes = first_clear(gradient, attempt)?;
         let mut entries = memory::with_capacity(gradient.rows.items().len())?;
-        for (at, row) in rows.iter().map(|&row| row as usize).enumerate().skip(grounded) {
-            for &(column, value) in reduction.row(at) {
+        for row in active.iter().map(|&row| row as usize) {
+            let reduced = substitutes.reduce(gradient.entries(row, substitutes.floor))?;
+            if largest(reduced) < NOISE {
+                continue;
+            }
+            for &(column, value) in reduced {
                 entries.try_push((row, column as usize, value * gradient.scales[row]))?;
             }
         }
@@ -54,8 +68,32 @@ impl KernelGradient {
     }
 }
 
-fn reduction(gradient: &Gradient, rows: &[u32]) -> Result<Reduction> {
-    Reduction::new(gradient.column_count, rows.iter().map(|&row| gradient.row(row as usize)))
+/// The attempt with the floor that suits the gradient, or with the other if that left a doubt.
+fn first_clear<T>(gradient: &Gradient, attempt: impl Fn(f64) -> Result<T>) -> Result<T> {
+    let [first, second] =
+        if gradient.has_faint_entries() { [FINE_FLOOR, NOISE] } else { [NOISE, FINE_FLOOR] };
+    match attempt(first) {
+        Err(doubt) if doubt.kind() == ErrorKind::Inconclusive => attempt(second),
+        outcome => outcome,
+    }
+}
+
+/// Takes a largest set of `rows` that is independent of those in the `substitutes`.
+fn eliminate(
+    gradient: &Gradient,
+    rows: &[u32],
+    substitutes: &mut Substitutes,
+    base: usize,
+    mut take: impl FnMut(usize),
+) -> Result<()> {
+    let lengths = rows.iter().map(|&row| gradient.row(row as usize).len());
+    let reduction = Reduction::new(gradient.column_count, lengths)?;
+    let floor = substitutes.floor;
+    let entries = |at: usize| gradient.entries(rows[at] as usize, floor);
+    match reduction.eliminate(substitutes, entries, |at| take(rows[at] as usize))? {
+        Some(Doubt { at, pivot }) => Err(unclear(rows[at] as usize + base, pivot)),
+        None => Ok(()),
+    }
 }
 
 fn unclear(row: usize, size: f64) -> crate::Error {

@@ -10,6 +10,7 @@ pub(super) mod preference;
 mod rim;
 mod row_order;
 mod row_reduction;
+mod substitutes;
 
 use super::input::edges::Functions;
 use super::input::gradient::Gradient;

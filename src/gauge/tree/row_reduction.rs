@@ -1,26 +1,38 @@
-//! Sparse Gaussian elimination that finds independent rows and keeps no factor.
+//! Sparse Gaussian elimination that finds independent rows.
 //!
-//! It takes the row that the host gave shortest, and pivots on the least used of its large entries.
-//! On a graph that is Kruskal's algorithm with the smaller piece renamed. At higher orders it
-//! finishes edges before faces and cells, so that nothing fills in. Rows that have shrunk wait for
-//! those that have not: a chain of small pivots, as along hanging nodes, makes the cotree block
-//! hundreds of times worse conditioned.
+//! It takes the rows that the host gave shortest, and pivots on the least used of a row's large
+//! entries. On a graph that is Kruskal's algorithm with the smaller piece renamed. At higher orders
+//! it finishes edges before it looks at faces, and those before cells, so that nothing fills in.
+//! Rows that have shrunk wait for those that have not: a chain of small pivots, as along hanging
+//! nodes, makes the cotree block hundreds of times worse conditioned.
 
+use super::substitutes::Substitutes;
 use crate::Result;
+use crate::base::compressed::Lists;
 use crate::gauge::input::gradient::{Entry, NOISE, largest};
 use crate::memory::{self, MakeRoom, TryPush};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 /// A pivot between the noise and this may be the error of a gradient that was printed with six
 /// digits. If it is true, it makes the cotree block singular to rounding.
 const CLEAR_PIVOT: f64 = 1e-5;
-/// A pivot is at least this share of its row's largest entry, which bounds the growth.
+/// An entry of this share of its row's largest is as good a pivot as that one.
 const PIVOT_SHARE: f64 = 0.5;
+/// No pivot is a smaller share, which bounds the growth.
+const LEAST_PIVOT_SHARE: f64 = 0.05;
+/// Stage s has the rows of up to 2^s entries. Rows of one kind differ in length by chance zeros, so
+/// finer stages would force poor pivots.
+const STAGES: u8 = 33;
+/// A row waits for later stages once it is below a quarter of its size. The rows of one edge shrink
+/// that far at high orders, and should still be finished before the faces.
+const FREE_HALVINGS: u8 = 1;
 
-fn short_length(row: &[Entry]) -> u8 {
-    row.len().try_into().unwrap_or(u8::MAX)
+/// A row whose pivot is neither noise nor clear.
+#[derive(Debug, PartialEq)]
+pub(super) struct Doubt {
+    pub at: usize,
+    pub pivot: f64,
 }
 
 /// A row's place in the queue. One word is quicker to compare than a pair.
@@ -28,113 +40,168 @@ fn ticket(urgency: u32, at: u32) -> Reverse<u64> {
     Reverse(u64::from(urgency) << 32 | u64::from(at))
 }
 
-/// Rows from which pivots are being eliminated.
+/// The rows that have been looked at, and are neither taken nor dependent yet.
 pub(super) struct Reduction {
-    /// Each with its columns ascending. One that was taken is empty.
+    /// Each with its columns ascending, and empty before and after.
     rows: Vec<Vec<Entry>>,
     /// For each column, the rows that hold it and some that no longer do.
     holders: Vec<Vec<u32>>,
     /// For each column, the number of rows that hold it.
     counts: Vec<u32>,
-    /// Each row's length before the elimination.
-    first_lengths: Vec<u8>,
+    stages: Vec<u8>,
+    /// Each row's most urgent place in the queue. One that has become less urgent moves when its
+    /// turn comes.
+    queued: Vec<u32>,
+    queue: BinaryHeap<Reverse<u64>>,
+    /// The number of rows that are not empty.
+    left: usize,
     scratch: Vec<Entry>,
 }
 
 impl Reduction {
-    /// Ties go to the row that comes first in `rows`.
-    pub fn new<'a>(
-        column_count: usize,
-        rows: impl Iterator<Item = &'a [Entry]> + Clone,
-    ) -> Result<Self> {
-        let mut counts = memory::filled(column_count, 0)?;
-        rows.clone().flatten().for_each(|entry| counts[entry.0 as usize] += 1);
-        let mut holders = memory::with_capacity(column_count)?;
-        for &count in &counts {
-            holders.push(memory::with_capacity(count as usize)?);
-        }
-        let mut copies = memory::with_capacity(rows.size_hint().0)?;
-        for (at, row) in (0..).zip(rows) {
-            row.iter().for_each(|entry| holders[entry.0 as usize].push(at));
-            copies.push(memory::collect(row.iter().copied())?);
-        }
-        let first_lengths = memory::collect(copies.iter().map(|row| short_length(row)))?;
-        Ok(Self { rows: copies, holders, counts, first_lengths, scratch: Vec::new() })
+    /// For rows of these lengths. Ties go to the row that comes first.
+    pub fn new(column_count: usize, lengths: impl Iterator<Item = usize>) -> Result<Self> {
+        let stages =
+            memory::collect(lengths.map(|length| length.next_power_of_two().ilog2() as u8))?;
+        Ok(Self {
+            rows: memory::filled(stages.len(), Vec::new())?,
+            holders: memory::filled(column_count, Vec::new())?,
+            counts: memory::filled(column_count, 0)?,
+            queued: memory::filled(stages.len(), 0)?,
+            stages,
+            queue: BinaryHeap::new(),
+            left: 0,
+            scratch: Vec::new(),
+        })
     }
 
-    /// Lower comes first: how often a row has halved, then its first length, then its present one.
+    /// Takes independent rows until none is left, and adds each to the `substitutes`.
+    pub fn eliminate<Row: Iterator<Item = Entry> + Clone>(
+        mut self,
+        substitutes: &mut Substitutes,
+        row: impl Fn(usize) -> Row,
+        mut take: impl FnMut(usize),
+    ) -> Result<Option<Doubt>> {
+        let by_stage = || self.stages.iter().map(|&stage| usize::from(stage)).zip(0..);
+        let members = Lists::from_pairs(STAGES.into(), by_stage)?;
+        for stage in 0..STAGES {
+            for &at in members.of(stage.into()) {
+                self.admit(at, substitutes.reduce(row(at as usize))?)?;
+            }
+            let is_last = stage + 1 == STAGES;
+            let limit =
+                if is_last { u32::MAX } else { u32::from_be_bytes([0, stage, u8::MAX, u8::MAX]) };
+            while let Some(at) = self.next(limit) {
+                let size = largest(&self.rows[at]);
+                if size < CLEAR_PIVOT {
+                    return Ok(Some(Doubt { at, pivot: size }));
+                }
+                take(at);
+                self.pivot_on(at, substitutes)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Lower comes first: how long a row must wait, its stage, how often it has halved, its length.
     fn urgency(&self, at: usize) -> u32 {
         const EXPONENT_OF_ONE: u64 = 1023;
         let row = &self.rows[at];
         // A row of exactly one half has not yet halved, even if it was rounded down.
         let exponent = (largest(row) * (1.0 + NOISE)).to_bits() >> (f64::MANTISSA_DIGITS - 1);
         let halvings = (EXPONENT_OF_ONE - 1).saturating_sub(exponent) as u8;
-        u32::from_be_bytes([0, halvings, self.first_lengths[at], short_length(row)])
+        let length = row.len().try_into().unwrap_or(u8::MAX);
+        u32::from_be_bytes([
+            halvings.saturating_sub(FREE_HALVINGS),
+            self.stages[at],
+            halvings,
+            length,
+        ])
     }
 
-    /// What is left of a row.
-    pub fn row(&self, at: usize) -> &[Entry] {
-        &self.rows[at]
+    fn admit(&mut self, at: u32, row: &[Entry]) -> Result<()> {
+        if largest(row) < NOISE {
+            return Ok(());
+        }
+        for &(column, _) in row {
+            self.holders[column as usize].try_push(at)?;
+            self.counts[column as usize] += 1;
+        }
+        let copy = &mut self.rows[at as usize];
+        *copy = memory::collect(row.iter().copied())?;
+        copy.sort_unstable_by_key(|entry| entry.0);
+        self.left += 1;
+        self.enqueue(at, self.urgency(at as usize))
     }
 
-    /// Takes independent rows of `range` until none is left, and eliminates each from all rows. The
-    /// inner error is a row whose pivot is neither noise nor clear, with that pivot.
-    pub fn eliminate(
-        &mut self,
-        range: Range<usize>,
-        mut take: impl FnMut(usize),
-    ) -> Result<std::result::Result<(), (usize, f64)>> {
-        // Each row's most urgent place in the queue. One that has become less urgent moves when
-        // its turn comes.
-        let mut queued = memory::collect((0..self.rows.len()).map(|at| self.urgency(at)))?;
-        let live = range.clone().filter(|&at| !self.rows[at].is_empty());
-        let mut queue =
-            BinaryHeap::from(memory::collect(live.map(|at| ticket(queued[at], at as u32)))?);
-        let mut left = queue.len();
-        while left > 0
-            && let Some(Reverse(first)) = queue.pop()
-        {
+    fn enqueue(&mut self, at: u32, urgency: u32) -> Result<()> {
+        self.queued[at as usize] = urgency;
+        self.queue.make_room(1)?;
+        self.queue.push(ticket(urgency, at));
+        Ok(())
+    }
+
+    /// The most urgent row, unless its urgency is past the `limit`.
+    fn next(&mut self, limit: u32) -> Option<usize> {
+        if self.left == 0 {
+            self.queue.clear();
+        }
+        loop {
+            let &Reverse(first) = self.queue.peek()?;
             let turn = (first >> 32) as u32;
-            let at = first as u32;
-            if self.rows[at as usize].is_empty() || turn != queued[at as usize] {
+            let at = first as u32 as usize;
+            if turn > limit {
+                return None;
+            }
+            self.queue.pop();
+            if self.rows[at].is_empty() || turn != self.queued[at] {
                 continue;
             }
-            queued[at as usize] = self.urgency(at as usize);
-            if queued[at as usize] > turn {
-                queue.push(ticket(queued[at as usize], at));
+            self.queued[at] = self.urgency(at);
+            if self.queued[at] <= turn {
+                return Some(at);
+            }
+            self.queue.push(ticket(self.queued[at], at as u32));
+        }
+    }
+
+    /// The least used of a row's large entries. A smaller one is taken if it is far less used: the
+    /// column that stands for all finished nodes has the sum of a row's other entries, and to
+    /// eliminate it would fill every row.
+    fn choose_pivot(&self, row: &[Entry]) -> Option<Entry> {
+        let size = largest(row);
+        let cost = |&(column, value): &Entry| {
+            let shortfall = (PIVOT_SHARE * size / value.abs()).max(1.0);
+            f64::from(self.counts[column as usize]) * shortfall.powi(2)
+        };
+        let large = row.iter().copied().filter(|entry| entry.1.abs() >= LEAST_PIVOT_SHARE * size);
+        large.min_by_key(|entry| cost(entry).to_bits())
+    }
+
+    /// Takes a row, and eliminates one of its columns from the others.
+    fn pivot_on(&mut self, at: usize, substitutes: &mut Substitutes) -> Result<()> {
+        let row = std::mem::take(&mut self.rows[at]);
+        self.left -= 1;
+        let Some(pivot) = self.choose_pivot(&row) else { return Ok(()) };
+        row.iter().for_each(|entry| self.counts[entry.0 as usize] -= 1);
+        for other in std::mem::take(&mut self.holders[pivot.0 as usize]) {
+            if !self.substitute(other, &row, pivot, substitutes.floor)? {
                 continue;
             }
-            let row = std::mem::take(&mut self.rows[at as usize]);
-            let size = largest(&row);
-            if size < CLEAR_PIVOT {
-                return Ok(Err((at as usize, size)));
-            }
-            take(at as usize);
-            left -= 1;
-            row.iter().for_each(|entry| self.counts[entry.0 as usize] -= 1);
-            let large = row.iter().filter(|entry| entry.1.abs() >= PIVOT_SHARE * size);
-            let Some(&pivot) = large.min_by_key(|entry| self.counts[entry.0 as usize]) else {
-                continue;
-            };
-            for other in std::mem::take(&mut self.holders[pivot.0 as usize]) {
-                if !self.substitute(other, &row, pivot)? || !range.contains(&(other as usize)) {
-                    continue;
-                }
-                let urgency = self.urgency(other as usize);
-                if self.rows[other as usize].is_empty() {
-                    left -= 1;
-                } else if urgency < queued[other as usize] {
-                    queued[other as usize] = urgency;
-                    queue.make_room(1)?;
-                    queue.push(ticket(urgency, other));
-                }
+            let urgency = self.urgency(other as usize);
+            if self.rows[other as usize].is_empty() {
+                self.left -= 1;
+            } else if urgency < self.queued[other as usize] {
+                self.enqueue(other, urgency)?;
             }
         }
-        Ok(Ok(()))
+        substitutes.add(row, pivot);
+        Ok(())
     }
 
-    /// Cancels the pivot's column in row `at` with the pivot's `row`. False if it is not there.
-    fn substitute(&mut self, at: u32, row: &[Entry], pivot: Entry) -> Result<bool> {
+    /// Cancels the pivot's column in row `at` with the pivot's `row`, and empties it if only noise
+    /// is left. False if the column is not there.
+    fn substitute(&mut self, at: u32, row: &[Entry], pivot: Entry, floor: f64) -> Result<bool> {
         let target = &mut self.rows[at as usize];
         let Ok(place) = target.binary_search_by_key(&pivot.0, |entry| entry.0) else {
             return Ok(false);
@@ -151,7 +218,7 @@ impl Reduction {
             let was_held = next < target.len() && target[next].0 == column;
             let sum = factor * value + if was_held { target[next].1 } else { 0.0 };
             next += usize::from(was_held);
-            let is_held = column != pivot.0 && sum.abs() >= NOISE;
+            let is_held = column != pivot.0 && sum.abs() >= floor;
             if is_held {
                 self.scratch.push((column, sum));
             }
@@ -162,6 +229,11 @@ impl Reduction {
             self.counts[column as usize] -= u32::from(was_held && !is_held);
         }
         self.scratch.extend_from_slice(&target[next..]);
+        if largest(&self.scratch) < NOISE {
+            self.scratch.iter().for_each(|entry| self.counts[entry.0 as usize] -= 1);
+            *target = Vec::new();
+            return Ok(true);
+        }
         target.clear();
         memory::reserve(target, self.scratch.len())?;
         target.extend_from_slice(&self.scratch);
@@ -174,10 +246,12 @@ mod tests {
     use super::*;
 
     fn taken(rows: &[&[Entry]]) -> std::result::Result<Vec<usize>, usize> {
-        let mut reduction = Reduction::new(3, rows.iter().copied()).unwrap();
+        let reduction = Reduction::new(3, rows.iter().map(|row| row.len())).unwrap();
+        let substitutes = &mut Substitutes::new(3, NOISE).unwrap();
+        let row = |at: usize| rows[at].iter().copied();
         let mut taken = Vec::new();
-        let done = reduction.eliminate(0..rows.len(), |at| taken.push(at)).unwrap();
-        done.map(|()| taken).map_err(|(at, _)| at)
+        let doubt = reduction.eliminate(substitutes, row, |at| taken.push(at)).unwrap();
+        doubt.map_or(Ok(taken), |doubt| Err(doubt.at))
     }
 
     #[test]
