@@ -87,13 +87,176 @@ const char *cotree_version(void);
 #define COTREE_VERSION_PATCH 0
 
 // =================================================================================================
-// Gauge: describing a space
-// Describe the space in one way: by its gradient, or level by level, by cells, splines or graphs.
-// Every build has these calls. Only from the build `reference` on: cotree_gauge_set_splines.
+// System: a checked solution
+// A system takes a described gauge and a matrix, and returns only solutions that it has checked.
+// Every build has these calls.
 // =================================================================================================
 
 // The level graphs of one discrete space and, once computed, their tree.
 typedef struct cotree_gauge cotree_gauge;
+
+// A host's matrix with its gauge and the factor of its cotree block.
+typedef struct cotree_system cotree_system;
+
+// Makes a system, which solves K a = rhs for a singular curl-curl matrix K and returns a solution
+// only if it can be trusted. Most hosts need no other handle than this and its gauge.
+//
+// gauge   in   Described by a gradient, levels, cells or splines; it need not be computed. The system
+//              keeps a copy, with its index base, threads, free dofs and conducting flags.
+// system  out  The handle, for cotree_system_destroy.
+cotree_status cotree_system_create(const cotree_gauge *gauge,
+                                   cotree_system **system);
+
+// How a matrix is stored in the arrays `rows` and `columns`.
+typedef enum {
+  // Compressed rows: rows has n + 1 offsets, and columns an index for each entry.
+  COTREE_FORM_ROWS = 0,
+  // Compressed columns: columns has n + 1 offsets, and rows an index for each entry.
+  COTREE_FORM_COLUMNS = 1,
+  // Both have an index for each entry.
+  COTREE_FORM_TRIPLETS = 2,
+} cotree_form;
+
+// Orders and gauges the unknowns, factorises the cotree block, checks the gauge with that factor,
+// and completes it if holes have left zero modes. With a gauge of a gradient it also finds the
+// conductors and the mortar gaps. After a failure the system has no matrix.
+//
+// Call it again in each Newton or time step. While the pattern and the conductors stay the same,
+// that repeats only the factorisation and one solve.
+//
+// form           in  A COTREE_FORM_* value.
+// is_complex     in  Not 0 if each value is a real and an imaginary part.
+// n, count       in  The numbers of rows and of entries.
+// rows, columns  in  As the form says. The entries come in any order, and duplicates are summed.
+// values         in  [count] In full, and then also indefinite or unsymmetric; or symmetric, with
+//                    each entry in either triangle.
+cotree_status cotree_system_set_matrix(cotree_system *system,
+                                       int32_t form,
+                                       int32_t is_complex,
+                                       int64_t n,
+                                       int64_t count,
+                                       const int64_t *rows,
+                                       const int64_t *columns,
+                                       const double *values);
+
+cotree_status cotree_system_set_matrix_i32(cotree_system *system,
+                                           int32_t form,
+                                           int32_t is_complex,
+                                           int64_t n,
+                                           int64_t count,
+                                           const int32_t *rows,
+                                           const int32_t *columns,
+                                           const double *values);
+
+// Solves for `count` right-hand sides with the one factor. The solutions are zero on the tree.
+//
+// A source that is not divergence-free gives COTREE_ERROR_INCOMPATIBLE_SOURCE. A Newton correction
+// that has shrunk to the rounding of this system's earlier solutions does not. If rounding may leave
+// a relative error above 1e-3, the status is COTREE_ERROR_INCONCLUSIVE.
+//
+// is_complex  in   Not 0 if the vectors' entries are complex, as they must be if the matrix is.
+// rhs         in   [count * n] One vector after the other, as assembled.
+// fixed       in   [count * n] The Dirichlet data, read only at Dirichlet dofs. With NULL they are
+//                  zero, unless the matrix has unit rows or a penalty there: then rhs holds them. If
+//                  its Dirichlet columns are eliminated too, data in fixed are an error.
+// solution    out  [count * n] It may be the same array as rhs or fixed.
+// error       out  The largest estimated relative error: that of B in the norm of the energy, or that
+//                  of the field in the conductors. May be NULL.
+cotree_status cotree_system_solve(cotree_system *system,
+                                  int32_t is_complex,
+                                  int64_t n,
+                                  int64_t count,
+                                  const double *rhs,
+                                  const double *fixed,
+                                  double *solution,
+                                  double *error);
+
+// Frees a system. NULL is ignored.
+void cotree_system_destroy(cotree_system *system);
+
+// =================================================================================================
+// System: your own solver, and further calls
+// Every build has these calls.
+// =================================================================================================
+
+// What a block is like. These are or-ed together.
+typedef enum {
+  // Each value, and each entry of a vector, is a real and an imaginary part.
+  COTREE_BLOCK_COMPLEX = 1,
+  // It equals its transpose, without conjugation. It may still be indefinite.
+  COTREE_BLOCK_SYMMETRIC = 2,
+  // Only the entries with row >= column are stored.
+  COTREE_BLOCK_LOWER = 4,
+  // Only the entries with row <= column are stored.
+  COTREE_BLOCK_UPPER = 8,
+  // All but the values is as in the last call, which returned 0, so its analysis still holds.
+  COTREE_BLOCK_SAME_PATTERN = 16,
+} cotree_block;
+
+// Factorises the cotree block, whose n rows are numbered in the order to eliminate them. It returns 0,
+// or any other number if it failed. The system takes that for a breakdown, and tries a slightly
+// shifted block to find the cause.
+//
+// The block has the matrix's form and the gauge's index base. It is full if the matrix was, and else
+// the same triangle, or the lower one if entries were in either. Indices ascend, no entry comes twice,
+// the diagonal is stored, and n is never 0. The arrays stay valid and unchanged for all solves with
+// this factor, so a solver may keep pointers to them.
+//
+// form        A COTREE_FORM_* value.
+// properties  COTREE_BLOCK_* values.
+// count       The number of entries.
+typedef int32_t (*cotree_factorise_callback)(void *context,
+                                             int32_t form,
+                                             int32_t properties,
+                                             int64_t n,
+                                             int64_t count,
+                                             const int64_t *rows,
+                                             const int64_t *columns,
+                                             const double *values);
+
+// Replaces `count` right-hand sides of the block's n entries, one after the other, by their solutions.
+// It returns 0, or any other number to end the call with COTREE_ERROR_SOLVER_FAILED.
+typedef int32_t (*cotree_solve_callback)(void *context, int64_t n, int64_t count, double *vectors);
+
+// Makes the system factorise with the host's solver, in place of the bundled one. It drops the matrix.
+// With both callbacks NULL, the bundled solver works again.
+//
+// The _i32 twin hands over the block with int32_t indices, whichever twin sets the matrix. A callback
+// that calls its own system gets COTREE_ERROR_UNSUPPORTED.
+//
+// context  in  Kept, and passed to both.
+cotree_status cotree_system_set_solver(cotree_system *system,
+                                       cotree_factorise_callback factorise,
+                                       cotree_solve_callback solve,
+                                       void *context);
+
+// As cotree_factorise_callback, with int32_t indices.
+typedef int32_t (*cotree_factorise_callback_i32)(void *context,
+                                                 int32_t form,
+                                                 int32_t properties,
+                                                 int64_t n,
+                                                 int64_t count,
+                                                 const int32_t *rows,
+                                                 const int32_t *columns,
+                                                 const double *values);
+
+cotree_status cotree_system_set_solver_i32(cotree_system *system,
+                                           cotree_factorise_callback_i32 factorise,
+                                           cotree_solve_callback solve,
+                                           void *context);
+
+// Gives a copy of the system's gauge as the last matrix left it: computed, with the conductors that
+// were found and the dofs that were added. It serves cotree_gauge_tree_dofs,
+// cotree_gauge_project_source and the other queries.
+//
+// gauge  out  A new handle, for cotree_gauge_destroy.
+cotree_status cotree_system_gauge(const cotree_system *system, cotree_gauge **gauge);
+
+// =================================================================================================
+// Gauge: describing a space
+// Describe the space in one way: by its gradient, or level by level, by cells, splines or graphs.
+// Every build has these calls. Only from the build `reference` on: cotree_gauge_set_splines.
+// =================================================================================================
 
 // Makes a gauge without levels.
 //

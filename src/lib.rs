@@ -57,5 +57,6 @@ pub mod spline;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::index::Index;
 pub use base::parallel::MAX_THREADS;
+pub use num_complex::Complex64;
 // Nearly every file needs these two.
 use base::{memory, parallel};

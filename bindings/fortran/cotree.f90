@@ -153,6 +153,14 @@ module cotree
   integer(c_int8_t), parameter, public :: COTREE_WALL_NONE = 0
   integer(c_int8_t), parameter, public :: COTREE_WALL_DIRICHLET = 1
   integer(c_int8_t), parameter, public :: COTREE_WALL_NATURAL = 2
+  integer, parameter, public :: COTREE_FORM_ROWS = 0
+  integer, parameter, public :: COTREE_FORM_COLUMNS = 1
+  integer, parameter, public :: COTREE_FORM_TRIPLETS = 2
+  integer, parameter, public :: COTREE_BLOCK_COMPLEX = 1
+  integer, parameter, public :: COTREE_BLOCK_SYMMETRIC = 2
+  integer, parameter, public :: COTREE_BLOCK_LOWER = 4
+  integer, parameter, public :: COTREE_BLOCK_UPPER = 8
+  integer, parameter, public :: COTREE_BLOCK_SAME_PATTERN = 16
 
   public :: cotree_version
   public :: cotree_gauge_create
@@ -1647,6 +1655,82 @@ module cotree
       integer(kind=c_int32_t), value :: option
       integer(kind=c_int32_t), value :: value
       integer(c_int32_t) :: c_problem_set_option
+    end function
+    function c_system_create(gauge, system) &
+        bind(c, name="cotree_system_create")
+      import
+      type(c_ptr), value :: gauge
+      type(c_ptr) :: system
+      integer(c_int32_t) :: c_system_create
+    end function
+    subroutine c_system_destroy(system) &
+        bind(c, name="cotree_system_destroy")
+      import
+      type(c_ptr), value :: system
+    end subroutine
+    function c_system_gauge(system, gauge) &
+        bind(c, name="cotree_system_gauge")
+      import
+      type(c_ptr), value :: system
+      type(c_ptr) :: gauge
+      integer(c_int32_t) :: c_system_gauge
+    end function
+    function c_system_set_matrix(system, form, is_complex, n, count, rows, columns, values) &
+        bind(c, name="cotree_system_set_matrix")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: form
+      integer(kind=c_int32_t), value :: is_complex
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: count
+      integer(kind=c_int64_t), intent(in) :: rows(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(c_int32_t) :: c_system_set_matrix
+    end function
+    function c_system_set_matrix_i32(system, form, is_complex, n, count, rows, columns, values) &
+        bind(c, name="cotree_system_set_matrix_i32")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: form
+      integer(kind=c_int32_t), value :: is_complex
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: count
+      integer(kind=c_int32_t), intent(in) :: rows(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(c_int32_t) :: c_system_set_matrix_i32
+    end function
+    function c_system_set_solver(system, factorise, solve, context) &
+        bind(c, name="cotree_system_set_solver")
+      import
+      type(c_ptr), value :: system
+      type(c_funptr), value :: factorise
+      type(c_funptr), value :: solve
+      type(c_ptr), value :: context
+      integer(c_int32_t) :: c_system_set_solver
+    end function
+    function c_system_set_solver_i32(system, factorise, solve, context) &
+        bind(c, name="cotree_system_set_solver_i32")
+      import
+      type(c_ptr), value :: system
+      type(c_ptr), value :: factorise
+      type(c_funptr), value :: solve
+      type(c_ptr), value :: context
+      integer(c_int32_t) :: c_system_set_solver_i32
+    end function
+    function c_system_solve(system, is_complex, n, count, rhs, fixed, solution, error) &
+        bind(c, name="cotree_system_solve")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: is_complex
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: count
+      real(kind=c_double), intent(in) :: rhs(*)
+      real(kind=c_double), intent(in) :: fixed(*)
+      real(kind=c_double), intent(inout) :: solution(*)
+      real(kind=c_double), intent(inout) :: error(*)
+      integer(c_int32_t) :: c_system_solve
     end function
     function c_version() &
         bind(c, name="cotree_version")
@@ -3975,4 +4059,4 @@ contains
   end subroutine
 
 end module
-! Checksum of this file and its sources: d930ce5f080c08b2
+! Checksum of this file and its sources: 049b3e99412be27c

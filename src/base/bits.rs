@@ -3,7 +3,7 @@
 use crate::{Result, memory};
 
 /// A subset of `0..len`.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Bits {
     pub words: Vec<u64>,
 }

@@ -95,7 +95,7 @@ impl<N: Offset> RowPlaces<N> {
 }
 
 /// A list of items for each row.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Lists<T = u32, N = usize> {
     offsets: Vec<N>,
     items: Vec<T>,

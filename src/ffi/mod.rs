@@ -13,6 +13,7 @@ mod support;
 mod exchange;
 mod gauge;
 mod library;
+mod system;
 #[rustfmt::skip]
 mod twins;
 

@@ -8,6 +8,10 @@ use super::exchange::cotree_exchange;
 use super::gauge::by_solver::cotree_vector_callback;
 use super::gauge::handle::cotree_gauge;
 use super::library::cotree_status;
+use super::system::host_solver::cotree_factorise_callback;
+use super::system::host_solver::cotree_factorise_callback_i32;
+use super::system::host_solver::cotree_solve_callback;
+use super::system::cotree_system;
 #[cfg(feature = "reference")]
 use super::geometry::cotree_geometry;
 #[cfg(feature = "reference")]
@@ -746,6 +750,49 @@ pub unsafe extern "C" fn cotree_gauge_set_elimination_order_i32(
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
     unsafe { super::gauge::cotree_gauge_set_elimination_order(gauge, n, dofs) }
+}
+
+/// Orders and gauges the unknowns, factorises the cotree block, checks the gauge with that factor,
+/// and completes it if holes have left zero modes. With a gauge of a gradient it also finds the
+/// conductors and the mortar gaps. After a failure the system has no matrix.
+///
+/// Call it again in each Newton or time step. While the pattern and the conductors stay the same,
+/// that repeats only the factorisation and one solve.
+///
+/// form           in  A COTREE_FORM_* value.
+/// is_complex     in  Not 0 if each value is a real and an imaginary part.
+/// n, count       in  The numbers of rows and of entries.
+/// rows, columns  in  As the form says. The entries come in any order, and duplicates are summed.
+/// values         in  [count] In full, and then also indefinite or unsymmetric; or symmetric, with
+///                    each entry in either triangle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_system_set_matrix(
+    system: *mut cotree_system,
+    form: i32,
+    is_complex: i32,
+    n: i64,
+    count: i64,
+    rows: *const i64,
+    columns: *const i64,
+    values: *const f64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::system::cotree_system_set_matrix(system, form, is_complex, n, count, rows, columns, values) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_system_set_matrix_i32(
+    system: *mut cotree_system,
+    form: i32,
+    is_complex: i32,
+    n: i64,
+    count: i64,
+    rows: *const i32,
+    columns: *const i32,
+    values: *const f64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::system::cotree_system_set_matrix(system, form, is_complex, n, count, rows, columns, values) }
 }
 
 /// The matrix in compressed rows with ascending columns. A list of entries; each array may be NULL.

@@ -77,14 +77,14 @@ pub struct Gauge {
 /// Trees with the positions of their levels, ascending.
 type Trees = Vec<(usize, Tree)>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum State {
     /// With the trees of the levels that have not changed since the last result.
     Changed(Trees),
     Computed(Outcome),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Outcome {
     /// One for each level.
     trees: Trees,
@@ -127,6 +127,39 @@ impl Gauge {
     pub fn with_index_base(base: usize) -> Result<Self> {
         ensure!(base <= 1, InvalidArgument, "the index base must be 0 or 1, got {base}");
         Ok(Self { base, ..Self::new() })
+    }
+
+    /// A copy, with the result.
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        let rows = match &self.host_rows {
+            Some(HostRows::All { len, .. }) => *len,
+            Some(HostRows::Own(own)) => own.len(),
+            None => 0,
+        };
+        // Twice what an edge, a side of a face, an entry of a gradient or a row takes at most.
+        const BYTES: usize = 128;
+        let items = self.description.item_count() + self.elimination.len() + rows;
+        memory::probe(BYTES * items)?;
+        Ok(Self {
+            elimination: self.elimination.clone(),
+            description: self.description.clone(),
+            host_rows: self.host_rows.clone(),
+            state: self.state.clone(),
+            ..*self
+        })
+    }
+
+    /// Says anew which rows of a gradient conduct, and drops the result. Levels keep their flags.
+    pub(crate) fn set_conducting(&mut self, conducts: impl Fn(usize) -> bool) -> Result<()> {
+        if let Description::Gradient(gradient) = &mut self.description {
+            let flag = |row: usize| {
+                gradient.classes.flag(row) & !CONDUCTING | (CONDUCTING * i8::from(conducts(row)))
+            };
+            let flags = memory::collect((0..gradient.len()).map(flag))?;
+            gradient.classes = input::flags::Classes::new(&flags, self.base)?;
+        }
+        self.drop_result(|_| false);
+        Ok(())
     }
 
     /// The number of the first level, edge and dof.

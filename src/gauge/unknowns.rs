@@ -24,6 +24,31 @@ impl Gauge {
         self.unknowns_among(None, size)
     }
 
+    /// As [`Self::unknowns`], but before there is a tree, so that none is in it.
+    pub(crate) fn unknowns_without_tree(&mut self, size: usize) -> Result<Vec<Unknown>> {
+        let further = self.prepare_alone()?;
+        let mut found = memory::filled(size, None)?;
+        let mut insert = |dof: i64, level, conducting| {
+            let row = dof as usize - self.base;
+            let base = self.base;
+            ensure!(
+                row < size,
+                InvalidCount,
+                "dof {dof} is registered, but there are only {size} rows, counted from {base}"
+            );
+            let new = Unknown { row, place: row, level, in_tree: false, conducting };
+            found[row].get_or_insert(new).conducting |= conducting;
+            Ok(())
+        };
+        further.used.ones().try_for_each(|slot| insert(further.names.get(slot), None, false))?;
+        for (level, number) in self.description.functions().zip(self.base as u16..) {
+            for edge in level.classes.active.ones() {
+                insert(level.dofs.of(edge), Some(number), level.classes.conducting.get(edge))?;
+            }
+        }
+        memory::collect(found.into_iter().flatten())
+    }
+
     /// Those that this rank owns, for vectors of `size` entries. A serial call owns them all, as
     /// does one rank without own dofs.
     pub(crate) fn own_unknowns(&self, ranks: &Ranks<'_>, size: usize) -> Result<Vec<Unknown>> {

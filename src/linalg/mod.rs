@@ -2,12 +2,16 @@
 
 mod cholesky;
 pub(crate) mod dense;
+mod ldlt;
+mod lu;
 pub(crate) mod ordering;
 mod product_buffers;
 mod sparse;
 mod substitution;
 
 pub(crate) use cholesky::Cholesky;
+pub(crate) use ldlt::Ldlt;
+pub(crate) use lu::Lu;
 pub(crate) use ordering::EliminationPlan;
 pub use sparse::Matrix;
 pub(crate) use sparse::Rows;

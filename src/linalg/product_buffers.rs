@@ -3,7 +3,7 @@
 //! With AVX2, a thread's first product allocates twice the machine's last-level cache, and the
 //! thread keeps that. Other processors allocate less, but in each product.
 
-use crate::{Result, memory};
+use crate::{Result, memory, parallel};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use std::cell::Cell;
@@ -69,11 +69,28 @@ pub(super) fn prepare() -> Result<()> {
 }
 
 /// As [`prepare`], for all threads of the pool that this runs in.
-pub(super) fn prepare_pool() -> Result<()> {
+fn prepare_pool() -> Result<()> {
     // A thread that waits within a product may start another, which takes a second buffer.
     let spares = rayon::broadcast(|_| {
         prepare()?;
         memory::with_capacity::<u8>(*BUFFER_BYTES)
     });
     spares.into_iter().try_for_each(|spare| spare.map(drop))
+}
+
+/// Runs the factorisation of about so many entries on up to `threads` threads, each with its buffer.
+pub(super) fn factorising<T: Send>(
+    entries: usize,
+    threads: usize,
+    work: impl FnOnce(Par) -> Result<T> + Send,
+) -> Result<T> {
+    /// A factor with fewer entries is done before threads have started.
+    const PARALLEL_ENTRIES: usize = 1 << 20;
+    match if entries < PARALLEL_ENTRIES { 1 } else { parallel::usable(threads) } {
+        1 => work(Par::Seq),
+        threads => parallel::in_pool(threads, || {
+            prepare_pool()?;
+            work(Par::rayon(threads))
+        }),
+    }
 }

@@ -4,7 +4,7 @@
 //! times as long as this solve. It reads the factor once in each direction, as it lies.
 
 use crate::{Result, memory};
-use faer::Mat;
+use faer::MatMut;
 use faer::sparse::linalg::cholesky::supernodal::{SupernodalLdltRef, SupernodeRef};
 
 /// The columns of one pass. With `STRIP`, they fill half of the vector registers of x86-64.
@@ -18,7 +18,11 @@ type Factor<'a> = SupernodalLdltRef<'a, usize, f64>;
 type Supernode<'a> = SupernodeRef<'a, usize, f64>;
 
 /// Replaces up to [`WIDTH`] columns by their solutions. `order` has the row of each of the factor's.
-pub(super) fn solve(factor: Factor<'_>, order: &[usize], columns: &mut Mat<f64>) -> Result<()> {
+pub(super) fn solve(
+    factor: Factor<'_>,
+    order: &[usize],
+    mut columns: MatMut<'_, f64>,
+) -> Result<()> {
     let width = columns.ncols();
     let across = |&row: &usize| std::array::from_fn(|j| columns[(row, j.min(width - 1))]);
     let mut values: Vec<Values> = memory::collect(order.iter().map(across))?;

@@ -1,4 +1,5 @@
-//! A host's matrix against a gauge: reduce it to the cotree, verify the gauge, complete it.
+//! A host's matrix against a gauge. [`System`] solves with it in one checked call, and the functions
+//! are its steps for a host that takes them itself: reduce, verify, complete.
 //!
 //! Matrices and vectors are in the host's numbering, from the gauge's index base. Rows that are in
 //! neither the tree nor the cotree are taken for Dirichlet rows.
@@ -10,6 +11,7 @@ mod dissect;
 mod host;
 mod reduce;
 mod source;
+mod system;
 
 pub(crate) use check::by_solver::missing_dofs;
 pub use check::by_solver::{HostSolver, VectorCallback, complete_solver, verify_solver};
@@ -19,6 +21,7 @@ pub use host::dirichlet::{LeftOut, left_out};
 pub(crate) use reduce::expanded;
 pub use reduce::{CotreeBlock, cotree_block, expand, reduce_source, restrict};
 pub use source::diagnosis::Residual;
+pub use system::{Block, Form, Solver, Sparse, System, Triangle};
 
 #[cfg(feature = "verify")]
 pub use {

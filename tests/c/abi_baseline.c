@@ -74,6 +74,14 @@ CONSTANT(COTREE_WALL_NONE, 0);
 CONSTANT(COTREE_WALL_DIRICHLET, 1);
 CONSTANT(COTREE_WALL_NATURAL, 2);
 CONSTANT(COTREE_EDGE_ANTIPERIODIC, 16);
+CONSTANT(COTREE_FORM_ROWS, 0);
+CONSTANT(COTREE_FORM_COLUMNS, 1);
+CONSTANT(COTREE_FORM_TRIPLETS, 2);
+CONSTANT(COTREE_BLOCK_COMPLEX, 1);
+CONSTANT(COTREE_BLOCK_SYMMETRIC, 2);
+CONSTANT(COTREE_BLOCK_LOWER, 4);
+CONSTANT(COTREE_BLOCK_UPPER, 8);
+CONSTANT(COTREE_BLOCK_SAME_PATTERN, 16);
 
 FUNCTION(const char *, cotree_version, void);
 FUNCTION(const char *, cotree_last_error, void);
@@ -212,5 +220,13 @@ FUNCTION(int32_t, cotree_gauge_set_local_cells, cotree_gauge *, int32_t, int32_t
 FUNCTION(int32_t, cotree_gauge_set_local_cells_i32, cotree_gauge *, int32_t, int32_t, int64_t, const int32_t *, const int8_t *, const int8_t *, const int32_t *, const int32_t *, int32_t);
 FUNCTION(int32_t, cotree_gauge_set_own_dofs, cotree_gauge *, int64_t, const int64_t *, const int8_t *);
 FUNCTION(int32_t, cotree_gauge_set_own_dofs_i32, cotree_gauge *, int64_t, const int32_t *, const int8_t *);
+FUNCTION(int32_t, cotree_system_create, const cotree_gauge *, cotree_system **);
+FUNCTION(void, cotree_system_destroy, cotree_system *);
+FUNCTION(int32_t, cotree_system_gauge, const cotree_system *, cotree_gauge **);
+FUNCTION(int32_t, cotree_system_set_matrix, cotree_system *, int32_t, int32_t, int64_t, int64_t, const int64_t *, const int64_t *, const double *);
+FUNCTION(int32_t, cotree_system_set_matrix_i32, cotree_system *, int32_t, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *);
+FUNCTION(int32_t, cotree_system_set_solver, cotree_system *, int32_t (*)(void *, int32_t, int32_t, int64_t, int64_t, const int64_t *, const int64_t *, const double *), int32_t (*)(void *, int64_t, int64_t, double *), void *);
+FUNCTION(int32_t, cotree_system_set_solver_i32, cotree_system *, int32_t (*)(void *, int32_t, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *), int32_t (*)(void *, int64_t, int64_t, double *), void *);
+FUNCTION(int32_t, cotree_system_solve, cotree_system *, int32_t, int64_t, int64_t, const double *, const double *, double *, double *);
 
 int main(void) { return 0; }

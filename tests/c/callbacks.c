@@ -106,6 +106,52 @@ static void vector_callbacks(void) {
   FAILS(cotree_gauge_complete_solver(view, 1, 0, REALS(1), identity, identity, NULL, NULL), UNSUPPORTED, "destroyed the gauge");
 }
 
+static cotree_system *in_use;
+
+/* The block is the number 1. */
+static int32_t solve_by_one(void *context, int64_t n, int64_t vector_count, double *vectors) {
+  cotree_gauge *copy;
+  (void)context;
+  if (!in_use) return 0;
+  if (manner == DESTROYS) {
+    cotree_system_destroy(in_use);
+    in_use = NULL;
+    return 0;
+  }
+  REFUSED(cotree_system_solve(in_use, 0, n, vector_count, vectors, NULL, vectors, NULL));
+  REFUSED(cotree_system_set_matrix(in_use, COTREE_FORM_TRIPLETS, 0, 1, 1, INDICES(0), INDICES(0), REALS(2)));
+  REFUSED(cotree_system_set_solver(in_use, NULL, NULL, NULL));
+  REFUSED(cotree_system_gauge(in_use, &copy));
+  /* The system has its own copy of this. */
+  OK(cotree_gauge_truncate_levels(gauge, 0));
+  calls++;
+  return 0;
+}
+
+static int32_t factorise_one(void *context, int32_t form, int32_t properties, int64_t n, int64_t entries,
+                             const int64_t *rows, const int64_t *columns, const double *values) {
+  double vector = 0;
+  solve_by_one(context, 1, 1, &vector);
+  CHECK(form == COTREE_FORM_TRIPLETS && properties == COTREE_BLOCK_SYMMETRIC && n == 1 && entries == 1);
+  CHECK(rows[0] == 0 && columns[0] == 0 && values[0] == 1);
+  return 0;
+}
+
+static void systems(void) {
+  for (int destroys_in = 0; destroys_in < 3; destroys_in++) {
+    double solution;
+    start(destroys_in == 1 ? DESTROYS : MEDDLES);
+    OK(cotree_system_create(view, &in_use));
+    OK(cotree_system_set_solver(in_use, factorise_one, solve_by_one, NULL));
+    OK(cotree_system_set_matrix(in_use, COTREE_FORM_TRIPLETS, 0, 1, 1, INDICES(0), INDICES(0), REALS(1)));
+    if (!in_use) continue;
+    manner = destroys_in == 2 ? DESTROYS : MEDDLES;
+    OK(cotree_system_solve(in_use, 0, 1, 1, REALS(5), NULL, &solution, NULL));
+    CHECK(solution == 5 && calls > 1 && !in_use == (destroys_in == 2));
+    cotree_system_destroy(in_use);
+  }
+}
+
 static void exchanges(void) {
   cotree_exchange *exchange;
   int32_t action, peer;
@@ -125,6 +171,7 @@ static void exchanges(void) {
 int main(void) {
   current_callback();
   vector_callbacks();
+  systems();
   exchanges();
   cotree_mesh_destroy(mesh), cotree_problem_destroy(problem);
   return 0;

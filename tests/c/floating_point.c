@@ -39,7 +39,7 @@ static void turn_on(int what) {
 #endif
 
 typedef struct {
-  double eigenvalues[3], energy, estimate, values[ROOM], potential[ROOM];
+  double eigenvalues[3], energy, estimate, values[ROOM], potential[ROOM], field[ROOM], error;
   int64_t missing, excess, excess_by_solver;
 } outcome;
 
@@ -65,6 +65,32 @@ static int32_t identity(void *context, const double *input, double *output) {
   return 0;
 }
 
+static int32_t no_factor(void *context, int32_t form, int32_t properties, int64_t size, int64_t count, const int64_t *rows,
+                         const int64_t *block_columns, const double *values) {
+  (void)form, (void)properties, (void)size, (void)count, (void)rows, (void)block_columns, (void)values;
+  CHECK(environment() == expected && !context);
+  return 0;
+}
+
+static int32_t no_solve(void *context, int64_t size, int64_t count, double *vectors) {
+  (void)size, (void)count, (void)vectors;
+  CHECK(environment() == expected && !context);
+  return 1;
+}
+
+/* The source is a row of the matrix, which is compatible. */
+static void solve_a_system(const cotree_gauge *gauge, outcome *out) {
+  cotree_system *system;
+  memset(out->field, 0, sizeof out->field);
+  for (int64_t at = 0; at < offsets[1]; at++) memcpy(out->field + columns[at], out->values + at, sizeof *out->field);
+  KEEPS(OK(cotree_system_create(gauge, &system)));
+  KEEPS(OK(cotree_system_set_matrix(system, COTREE_FORM_ROWS, 0, n, offsets[n], offsets, columns, out->values)));
+  KEEPS(OK(cotree_system_solve(system, 0, n, 1, out->field, NULL, out->field, &out->error)));
+  KEEPS(OK(cotree_system_set_solver(system, no_factor, no_solve, NULL)));
+  KEEPS(FAILS(cotree_system_set_matrix(system, COTREE_FORM_ROWS, 0, n, offsets[n], offsets, columns, out->values), SOLVER_FAILED, "solve callback"));
+  KEEPS(cotree_system_destroy(system));
+}
+
 static void compute(outcome *out) {
   cotree_geometry *disk;
   cotree_mesh *mesh;
@@ -85,6 +111,7 @@ static void compute(outcome *out) {
   KEEPS(OK(cotree_matrix_arrays(matrix, ROOM, offsets, columns, out->values, NULL)));
   KEEPS(OK(cotree_gauge_verify(gauge, n, offsets, columns, out->values, &out->missing, &out->excess)));
   KEEPS(OK(cotree_gauge_verify_solver(gauge, n, 0, ones, identity, identity, NULL, &count, &out->excess_by_solver)));
+  solve_a_system(gauge, out);
   KEEPS(OK(cotree_mesh_eigen(mesh, NULL, 3, out->eigenvalues, NULL, &count)));
   KEEPS(OK(cotree_problem_create(mesh, &problem)));
   /* A subnormal number is out of range. Flushed to zero, it would pass. */

@@ -11,6 +11,7 @@ static int32_t narrow[ROOM], base, number;
 static int8_t bytes[ROOM];
 static double reals[ROOM], results[10 * ROOM];
 static cotree_gauge *gauge;
+static cotree_system *solved;
 static cotree_geometry *geometry;
 static cotree_mesh *mesh;
 static cotree_problem *problem;
@@ -160,6 +161,46 @@ static cotree_status exchange_alone(cotree_gauge *g) {
   return status || action == COTREE_ACTION_DONE ? status : cotree_exchange_failure(MAYBE("no other rank"));
 }
 
+/* A system's solver, which divides by nothing. Its context is its manner. */
+static int32_t no_factor(void *context, int32_t form, int32_t properties, int64_t n, int64_t entries, const index_t *rows,
+                         const index_t *columns, const double *values) {
+  int32_t manner = *(const int32_t *)context;
+  CHECK(n > 0 && entries >= n && !isnan(values[entries * (1 + (properties & COTREE_BLOCK_COMPLEX)) - 1]));
+  CHECK(form == COTREE_FORM_ROWS ? rows[n] - rows[0] == entries : rows[entries - 1] <= n);
+  CHECK(form == COTREE_FORM_COLUMNS ? columns[n] - columns[0] == entries : columns[entries - 1] <= n);
+  if (manner == REENTRANT) FAILS(TWIN(cotree_system_set_solver)(solved, NULL, NULL, NULL), UNSUPPORTED, "in use");
+  return manner == FAILING && !below(2);
+}
+
+static int32_t no_solve(void *context, int64_t n, int64_t vector_count, double *vectors) {
+  int32_t manner = *(const int32_t *)context;
+  if (manner == ODD) vectors[below((int32_t)(n * vector_count))] = below(2) ? NAN : real();
+  return manner == FAILING && !below(4);
+}
+
+/* Gives the system a matrix of n rows and then a source, at times after making it anew from the gauge. */
+static cotree_status through_system(const cotree_gauge *g, int64_t n, const index_t *offsets, const index_t *columns,
+                                    const double *values) {
+  static int32_t manners[MANNERS] = {SOUND, ODD, FAILING, REENTRANT};
+  static double source[4 * 300], field[4 * 300];
+  cotree_gauge *copy = NULL;
+  int32_t form = below(20) ? below(2) : below(5), is_complex = !below(4), are_complex = below(9) ? is_complex : below(2);
+  int64_t entries = offsets[n] - base;
+  if (!solved || below(3)) {
+    cotree_system_destroy(solved);
+    solved = NULL;
+    cotree_system_create(g, MAYBE(&solved));
+  }
+  if (!below(4)) TWIN(cotree_system_set_solver)(solved, MAYBE(no_factor), MAYBE(no_solve), manners + below(MANNERS));
+  cotree_status status = TWIN(cotree_system_set_matrix)(MAYBE(solved), form, is_complex, below(30) ? n : length(1), below(30) ? entries : length(1),
+                                                        form ? columns : MAYBE(offsets), form == 1 ? offsets : columns, MAYBE(values));
+  CHECK(status != COTREE_ERROR_INTERNAL && cotree_system_gauge(MAYBE(solved), MAYBE(&copy)) != COTREE_ERROR_INTERNAL);
+  cotree_gauge_destroy(copy);
+  for (int i = 0, is_driven = below(2); i < 4 * 300; i++) source[i] = is_driven ? reals[i % 300] : 0;
+  return cotree_system_solve(MAYBE(solved), are_complex, below(30) ? n : length(9), length(3), MAYBE(source),
+                             below(2) ? NULL : reals, MAYBE(field), MAYBE(field + 4 * 299));
+}
+
 /* Random arrays are seldom a matrix, so these calls also get the mesh's, with one value changed at times. */
 static cotree_status system_of_the_mesh(cotree_gauge *g) {
   index_t *offsets = out, *columns = out + ROOM;
@@ -179,6 +220,7 @@ static cotree_status system_of_the_mesh(cotree_gauge *g) {
     return TWIN(cotree_gauge_set_gradient)(g, n, offsets, columns, values, bytes);
   }
   ONE_OF {
+    CALL(through_system(g, n, offsets, columns, values));
     CALL(TWIN(cotree_gauge_verify)(g, n, offsets, columns, values, &count, &other));
     CALL(TWIN(cotree_gauge_complete)(g, n, offsets, columns, values, NULL));
     CALL(TWIN(cotree_gauge_dissect)(g, n, offsets, columns));
@@ -224,6 +266,7 @@ static cotree_status on_gauge(void) {
     CALL(TWIN(cotree_gauge_set_gradient)(g, length(32), MAYBE(offsets), MAYBE(first), MAYBE(reals), MAYBE(bytes)));
     CALL(TWIN(cotree_gauge_project_source)(g, n, offsets, below(2) ? second : first, reals, MAYBE(reals + 150), MAYBE(results)));
     CALL(through_solver(g));
+    CALL(through_system(g, n, offsets, below(2) ? second : first, reals));
     CALL(TWIN(cotree_gauge_set_elimination_order)(g, length(30), below(4) ? second : MAYBE(first)));
     CALL(TWIN(cotree_gauge_dissect)(g, n, MAYBE(offsets), below(2) ? second : first));
     CALL(TWIN(cotree_gauge_elimination_order)(g, length(40), MAYBE(out), MAYBE(&count)));
@@ -397,7 +440,8 @@ int main(int argc, char **argv) {
     }
     cotree_gauge_destroy(gauge), cotree_geometry_destroy(geometry);
     cotree_mesh_destroy(mesh), cotree_problem_destroy(problem);
-    mesh = NULL, problem = NULL;
+    cotree_system_destroy(solved);
+    mesh = NULL, problem = NULL, solved = NULL;
   }
   printf("%ld calls, of which %ld succeeded\n", calls, succeeded);
   CHECK(5 * succeeded > calls);

@@ -118,6 +118,24 @@ class Wall(IntEnum):
     NATURAL = 2
 
 
+class Form(IntEnum):
+    """cotree_form of cotree.h."""
+
+    ROWS = 0
+    COLUMNS = 1
+    TRIPLETS = 2
+
+
+class Block(IntEnum):
+    """cotree_block of cotree.h."""
+
+    COMPLEX = 1
+    SYMMETRIC = 2
+    LOWER = 4
+    UPPER = 8
+    SAME_PATTERN = 16
+
+
 # The type of each call's result, then those of its arguments. A name is a handle.
 # fmt: off
 PROTOTYPES: dict[str, list[Any]] = {
@@ -274,5 +292,13 @@ PROTOTYPES: dict[str, list[Any]] = {
     "cotree_problem_set_frequency": [c.c_int32, "cotree_problem", c.c_double],
     "cotree_problem_set_material": [c.c_int32, "cotree_problem", c.c_int32, c.c_int32, c.c_double],
     "cotree_problem_set_option": [c.c_int32, "cotree_problem", c.c_int32, c.c_int32],
+    "cotree_system_create": [c.c_int32, "cotree_gauge", c.c_void_p],
+    "cotree_system_destroy": [None, "cotree_system"],
+    "cotree_system_gauge": [c.c_int32, "cotree_system", c.c_void_p],
+    "cotree_system_set_matrix": [c.c_int32, "cotree_system", c.c_int32, c.c_int32, c.c_int64,
+        c.c_int64, c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_system_set_solver": [c.c_int32, "cotree_system", c.c_void_p, c.c_void_p, c.c_void_p],
+    "cotree_system_solve": [c.c_int32, "cotree_system", c.c_int32, c.c_int64, c.c_int64,
+        c.c_void_p, c.c_void_p, c.c_void_p, c.c_void_p],
     "cotree_version": [c.c_char_p],
 }

@@ -5,7 +5,7 @@ use crate::base::bits::Bits;
 use crate::memory::{self, TryPush};
 use crate::{Index, Result};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) enum HostRows {
     /// The free ones among `len` rows. A row is the dof less the index base.
     All { mask: Bits, len: usize },

@@ -7,7 +7,7 @@ use crate::base::bits::{Bits, ones};
 use crate::{Index, Result, memory};
 
 /// The host's number for each of ours.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) enum Names {
     /// Ours plus this.
     Shifted(i64),
@@ -24,7 +24,7 @@ impl Names {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Dofs {
     /// By edge; meaningless unless the edge is active.
     pub slots: Vec<u32>,

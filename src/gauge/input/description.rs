@@ -6,7 +6,7 @@ use super::level::Level;
 use crate::gauge::dofs::Names;
 use crate::{Result, memory};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) enum Description {
     /// The coarsest comes first, and the last one is set.
     Levels(Vec<Option<Level>>),
@@ -19,6 +19,24 @@ impl Description {
         match self {
             Self::Levels(levels) => levels.len(),
             Self::Gradient(_) => 1,
+        }
+    }
+
+    /// A count that the memory of this is proportional to, with a few words for each.
+    pub fn item_count(&self) -> usize {
+        /// A level without edges takes as much as these.
+        const EMPTY_LEVEL: usize = 16;
+        /// The sides of faces, and the entries of a gradient, that take as much as one edge.
+        const SMALL: usize = 4;
+        let of_level = |level: &Level| {
+            let sides = level.faces.as_ref().map_or(0, |faces| faces.len() + faces.side_total());
+            level.edges.functions().len() + level.shared.len() + sides / SMALL
+        };
+        match self {
+            Self::Levels(levels) => {
+                EMPTY_LEVEL * levels.len() + levels.iter().flatten().map(of_level).sum::<usize>()
+            }
+            Self::Gradient(gradient) => gradient.len() + gradient.rows.items().len() / SMALL,
         }
     }
 

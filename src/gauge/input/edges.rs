@@ -10,7 +10,7 @@ use crate::{Index, Result};
 /// The most edges on one level.
 pub const MAX_EDGES: usize = i32::MAX as usize;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Edges {
     pub graph: Graph,
     pub classes: Classes,

@@ -25,7 +25,7 @@ impl SignedEdge {
 }
 
 /// Each face's sides ascend, and no two of them cancel.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Faces(Lists<SignedEdge, u32>);
 
 impl Faces {
@@ -87,6 +87,11 @@ impl Faces {
         faces.merge_listings(level)?;
         faces.0.shorten_rows(cancel);
         Ok(faces)
+    }
+
+    /// The sides of all faces together.
+    pub fn side_total(&self) -> usize {
+        self.0.items().len()
     }
 
     pub fn len(&self) -> usize {

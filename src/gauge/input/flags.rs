@@ -16,7 +16,7 @@ pub const CONDUCTING: i8 = 4;
 /// anti-periodic seam, and so sees it with a minus sign.
 pub const ANTIPERIODIC: i8 = 16;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Classes {
     /// Edges with a dof, conducting or not.
     pub active: Bits,

@@ -23,7 +23,7 @@ const EMPTY_ROW: f64 = 1e-14;
 const CHAINED: f64 = 1e-6;
 
 /// A host's gradient with each row scaled to a largest entry of 1, and without its noise.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Gradient {
     /// The columns are numbered as they first appear, and ascend in each row.
     pub rows: Lists<Entry>,

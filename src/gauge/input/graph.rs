@@ -6,7 +6,7 @@ use crate::gauge::dofs::Names;
 use crate::{Index, Result, memory};
 
 /// Edges between the nodes `0..node_count`, some of which may be on no edge.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Graph {
     pub ends: Vec<[u32; 2]>,
     pub node_count: usize,

@@ -5,7 +5,7 @@ use super::faces::Faces;
 use crate::memory::{self, TryPush};
 use crate::{Index, Result};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::gauge) struct Level {
     pub edges: Edges,
     pub faces: Option<Faces>,

@@ -32,7 +32,7 @@ pub enum Order {
 }
 
 /// What is computed for a level.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tree {
     /// The forest's edges, of all classes.
     pub forest: Bits,

@@ -6,7 +6,7 @@
 use crate::gauge::input::edges::Functions;
 use crate::{Index, Result, memory};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::gauge) struct EliminationOrder {
     /// Each listed dof with its place in the order, by dof.
     places: Vec<(i64, u32)>,
@@ -37,6 +37,10 @@ impl EliminationOrder {
             return Err(error!(DuplicateDof, "the elimination order has dof {} twice", pair[0].0));
         }
         Ok(Self { places, is_dissection })
+    }
+
+    pub fn len(&self) -> usize {
+        self.places.len()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,0 +1,287 @@
+//! Factorising the cotree block, checking the gauge with that factor, and completing it.
+//!
+//! One block of two solves clears nearly every matrix. Only the others go to the full check, which
+//! finds the zero modes or names the excess.
+
+use super::block::{Block, Kind, Solver};
+use super::norms::{norm, share};
+use super::operator::{Operator, Vector};
+use crate::gauge::{Gauge, Ranks, Unknown};
+use crate::matrix::host::layout::random_entry;
+use crate::matrix::{HostSolver, missing_dofs};
+use crate::{Error, ErrorKind, Result, memory};
+use num_complex::Complex64;
+
+/// A random field has a share of about 1 in any zero mode, which no solve recovers. It has less than
+/// this by a chance of as much, and then each solution's own estimate still guards it.
+const RECOVERED: f64 = 1e-4;
+/// Zero modes lose about the root of their number. Past this, their pivots have spoilt the factor, and
+/// only a shifted one shows them.
+const SPOILT: f64 = 1e3;
+/// New values need no full check while the probe finds at most this many times what it did then.
+const DRIFT: f64 = 10.0;
+/// Of the diagonal: above what rounding does to a pivot, and below a usable block's eigenvalues.
+const SHIFT: f64 = 1e-12;
+/// A completion may leave modes that its spoilt factor hid, but each round finds most of the rest.
+const ROUNDS: usize = 6;
+
+/// What two solves show of a gauge.
+#[derive(Clone, Copy, Default)]
+struct Probe {
+    /// The part of a random field on the cotree that a solve does not recover.
+    lost: f64,
+    /// The force on the tree of a field that is random there and has the least energy.
+    force: f64,
+}
+
+/// A matrix with the factor of its cotree block, which the solver holds.
+pub(in crate::matrix) struct Factored {
+    pub matrix: Operator,
+    /// With their places in the tree or the cotree.
+    pub unknowns: Vec<Unknown>,
+    block: Block,
+    /// The relative error of the matrix's entries.
+    pub rounding: f64,
+    /// The probe of the last matrix that had the full check.
+    checked: Option<Probe>,
+    /// Why that check had no verdict. Each solution is then judged on its own.
+    pub doubt: Option<Error>,
+}
+
+/// What a matrix leaves to the next one of its pattern.
+pub(super) struct Kept {
+    block: Block,
+    checked: Option<Probe>,
+    doubt: Option<Error>,
+}
+
+impl Factored {
+    /// Without a factor yet. The gauge is computed, and has not changed since anything was `kept`.
+    pub(super) fn new(
+        gauge: &Gauge,
+        matrix: Operator,
+        kind: Kind,
+        kept: Option<Kept>,
+    ) -> Result<Self> {
+        let Kept { block, checked, doubt } = match kept.filter(|kept| kept.block.kind == kind) {
+            Some(kept) => kept,
+            None => Kept { block: block_of(gauge, &matrix, kind)?, checked: None, doubt: None },
+        };
+        let unknowns = gauge.unknowns(matrix.size())?;
+        Ok(Self { matrix, unknowns, block, rounding: f64::EPSILON, checked, doubt })
+    }
+
+    pub(super) fn into_parts(self) -> (Operator, Kept) {
+        (self.matrix, Kept { block: self.block, checked: self.checked, doubt: self.doubt })
+    }
+
+    /// Factorises the block, after any completion that it needs. `has_no_excess` says that the tree
+    /// as it is removes nothing but the kernel.
+    pub(super) fn factorise_and_check(
+        &mut self,
+        gauge: &mut Gauge,
+        solver: &mut dyn Solver,
+        mut has_no_excess: bool,
+    ) -> Result<()> {
+        for _ in 0..ROUNDS {
+            let dofs = self.zero_modes(gauge, solver, has_no_excess)?;
+            if dofs.is_empty() {
+                return Ok(());
+            }
+            gauge.add_to_tree(&dofs)?;
+            has_no_excess = false;
+            self.block = block_of(gauge, &self.matrix, self.block.kind)?;
+            self.unknowns = gauge.unknowns(self.matrix.size())?;
+            self.checked = None;
+        }
+        Err(error!(
+            Inconclusive,
+            "the cotree block is still singular after {ROUNDS} completions: rounding hides which of its \
+             eigenvalues are zero"
+        ))
+    }
+
+    /// A dof for each zero mode. If there are none, the solver has the block's factor.
+    fn zero_modes(
+        &mut self,
+        gauge: &Gauge,
+        solver: &mut dyn Solver,
+        has_no_excess: bool,
+    ) -> Result<Vec<i64>> {
+        if let Err(breakdown) = self.factorise(solver, 0.0)? {
+            return match self.through_shift(gauge, solver)? {
+                Ok(dofs) if !dofs.is_empty() => Ok(dofs),
+                Err(cause) if cause != breakdown => Err(cause.at(&breakdown)),
+                _ => Err(error!(
+                    SolverFailed,
+                    "{breakdown}, and no zero mode of the cotree block explains it. Does the solver take a \
+                     matrix of this kind? Cholesky's method needs a real one without multipliers or a \
+                     negative mass term"
+                )),
+            };
+        }
+        let probe = self.probe(solver, has_no_excess)?;
+        let before = self.checked.unwrap_or_default();
+        let is_regular = probe.lost <= RECOVERED;
+        if is_regular && has_no_excess {
+            self.doubt = None;
+            return Ok(Vec::new());
+        }
+        let is_as_before = (is_regular
+            || self.doubt.is_some() && probe.lost <= DRIFT * before.lost)
+            && probe.force <= DRIFT * before.force;
+        if self.checked.is_some() && is_as_before {
+            return Ok(Vec::new());
+        }
+        let mut found = Err(error!(SolverFailed, "the factor is spoilt"));
+        if probe.lost <= SPOILT {
+            found = self.full_check(gauge, solver)?;
+        }
+        if found.is_err() && !is_regular {
+            found = self.through_shift(gauge, solver)?;
+            if !found.as_ref().is_ok_and(|dofs| !dofs.is_empty()) {
+                self.factorise(solver, 0.0)??;
+            }
+        }
+        self.checked = Some(probe);
+        self.doubt = found.as_ref().err().cloned();
+        Ok(found.unwrap_or_default())
+    }
+
+    /// The inner error is a breakdown.
+    fn factorise(&mut self, solver: &mut dyn Solver, shift: f64) -> Result<Result<()>> {
+        if self.block.size() == 0 {
+            return Ok(Ok(()));
+        }
+        self.block.fill(&self.matrix, shift);
+        let done = solver.factorise(&self.block);
+        self.block.has_same_pattern = done.is_ok();
+        match done {
+            Err(error) if error.kind() != ErrorKind::SolverFailed => Err(error),
+            done => Ok(done),
+        }
+    }
+
+    fn through_shift(
+        &mut self,
+        gauge: &Gauge,
+        solver: &mut dyn Solver,
+    ) -> Result<Result<Vec<i64>>> {
+        match self.factorise(solver, SHIFT.max(self.rounding))? {
+            Ok(()) => self.full_check(gauge, solver),
+            Err(breakdown) => Ok(Err(breakdown)),
+        }
+    }
+
+    fn probe(&self, solver: &mut dyn Solver, has_no_excess: bool) -> Result<Probe> {
+        let scales = &self.matrix.scales;
+        let mut fields = Vec::new();
+        for in_tree in [false, true].into_iter().take(if has_no_excess { 1 } else { 2 }) {
+            let mut field = memory::filled(scales.len(), Complex64::ZERO)?;
+            self.rows(in_tree).for_each(|row| field[row].re = random_entry(row, 0) / scales[row]);
+            fields.push(field);
+        }
+        let mut answers =
+            memory::try_collect(fields.iter().map(|field| self.matrix.multiply(field)))?;
+        self.solve_block(solver, &mut answers, true)?;
+        for (field, answer) in fields.iter_mut().zip(answers) {
+            field.iter_mut().zip(answer).for_each(|(entry, solved)| *entry -= solved);
+        }
+        let size =
+            |field: &Vector| norm(field.iter().zip(scales).map(|(entry, scale)| entry * scale));
+        let force = fields.get(1).map_or(0.0, |field| {
+            let forces = self.rows(true).map(|row| self.matrix.row_times(row, field) / scales[row]);
+            share(norm(forces), size(field))
+        });
+        Ok(Probe { lost: size(&fields[0]), force })
+    }
+
+    /// The dofs to add to the tree. The inner error says why there is no verdict.
+    fn full_check(&self, gauge: &Gauge, solver: &mut dyn Solver) -> Result<Result<Vec<i64>>> {
+        let matrix = &self.matrix;
+        let parts = matrix.parts();
+        let read = |input: &[f64]| {
+            let entry =
+                |parts: &[f64]| Complex64::new(parts[0], parts.get(1).copied().unwrap_or(0.0));
+            memory::collect(input.chunks_exact(parts).map(entry))
+        };
+        let write = |vector: &Vector, output: &mut [f64]| {
+            for (entry, value) in output.chunks_exact_mut(parts).zip(vector) {
+                entry.copy_from_slice(&[value.re, value.im][..parts]);
+            }
+        };
+        let mut multiply = |input: &[f64], output: &mut [f64]| {
+            write(&matrix.multiply(&read(input)?)?, output);
+            Ok(())
+        };
+        let mut has_failed = false;
+        let mut solve = |input: &[f64], output: &mut [f64]| {
+            let mut vectors = [read(input)?];
+            self.solve_block(solver, &mut vectors, true).inspect_err(|_| has_failed = true)?;
+            write(&vectors[0], output);
+            Ok(())
+        };
+        let diagonal = memory::collect((0..matrix.size()).map(|row| matrix.diagonal(row).norm()))?;
+        let host = match matrix.is_complex {
+            true => HostSolver::complex(&diagonal, &mut multiply, &mut solve),
+            false => HostSolver::real(&diagonal, &mut multiply, &mut solve),
+        };
+        let is_open = |kind| matches!(kind, ErrorKind::Inconclusive | ErrorKind::SolverFailed);
+        match missing_dofs(gauge, &Ranks::serial(), host) {
+            Err(error) if has_failed || !is_open(error.kind()) => Err(error),
+            found => Ok(found.map(|(dofs, _)| dofs)),
+        }
+    }
+
+    /// The rows of the tree, or those of the cotree.
+    pub fn rows(&self, in_tree: bool) -> impl Iterator<Item = usize> + Clone {
+        self.unknowns.iter().filter(move |row| row.in_tree == in_tree).map(|unknown| unknown.row)
+    }
+
+    /// Replaces forces by the fields on the cotree that answer them there. If `are_real`, a real block
+    /// is not asked for their imaginary parts.
+    pub fn solve_block(
+        &self,
+        solver: &mut dyn Solver,
+        vectors: &mut [Vector],
+        are_real: bool,
+    ) -> Result<()> {
+        let rows = &self.block.rows;
+        // Where the imaginary part of an entry follows the real one, and where the next entry does.
+        let (imaginary, next) = match self.matrix.is_complex {
+            true => (Some(1), 2),
+            false => ((!are_real).then_some(rows.len()), 1),
+        };
+        let length = rows.len() * (1 + usize::from(imaginary.is_some()));
+        let mut packed = memory::filled(length * vectors.len(), 0.0)?;
+        for (vector, packed) in vectors.iter().zip(packed.chunks_exact_mut(length.max(1))) {
+            for (at, &row) in rows.iter().enumerate() {
+                packed[next * at] = vector[row].re;
+                if let Some(offset) = imaginary {
+                    packed[next * at + offset] = vector[row].im;
+                }
+            }
+        }
+        if !packed.is_empty() {
+            solver.solve(&mut packed)?;
+        }
+        vectors.iter_mut().for_each(|vector| vector.fill(Complex64::ZERO));
+        for (vector, packed) in vectors.iter_mut().zip(packed.chunks_exact(length.max(1))) {
+            for (at, &row) in rows.iter().enumerate() {
+                let imaginary = imaginary.map_or(0.0, |offset| packed[next * at + offset]);
+                vector[row] = Complex64::new(packed[next * at], imaginary);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn block_of(gauge: &Gauge, matrix: &Operator, kind: Kind) -> Result<Block> {
+    let dofs = match gauge.elimination_order() {
+        // The gauge-only build does not dissect.
+        Err(error) if error.kind() == ErrorKind::NotComputed => gauge.cotree_dofs()?,
+        order => order?,
+    };
+    let rows = dofs.into_iter().map(|dof| dof as usize - gauge.index_base());
+    Block::new(matrix, memory::collect(rows)?, kind)
+}

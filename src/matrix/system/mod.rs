@@ -1,0 +1,404 @@
+//! A host's system, from its matrix to a solution that can be trusted.
+
+mod block;
+#[cfg(feature = "verify")]
+mod bundled;
+mod conductors;
+pub(in crate::matrix) mod factor;
+mod norms;
+pub(in crate::matrix) mod operator;
+pub(in crate::matrix) mod pattern;
+mod solution;
+mod sparse;
+mod trust;
+
+pub use block::{Block, Solver, Triangle};
+pub use sparse::{Form, Sparse};
+
+use super::{Csr, left_out};
+use crate::gauge::{Gauge, Unknown};
+use crate::{ErrorKind, Index, Result, memory};
+use block::Kind;
+use factor::{Factored, Kept};
+use num_complex::Complex64;
+use operator::Operator;
+use pattern::Pattern;
+use solution::Solution;
+use trust::History;
+
+/// So many right-hand sides share a pass over the factor. More gain little, and each takes the
+/// memory of seven complex vectors.
+const BATCH: usize = 16;
+
+/// Solves K a = rhs for a singular curl-curl matrix K, and returns a solution only if it can be
+/// trusted.
+///
+/// It orders the unknowns, gauges them, factorises the cotree block, checks the gauge with that
+/// factor, and completes it if holes have left zero modes. With a gauge of a gradient, it also finds
+/// the conductors and the mortar gaps. K may be complex, indefinite or unsymmetric.
+///
+/// ```
+/// use cotree::gauge::{ACTIVE, BOUNDARY, Gauge};
+/// use cotree::matrix::{Csr, System};
+///
+/// // One triangle, whose flux is the sum of its three dofs. The first is on a Dirichlet wall.
+/// let mut gauge = Gauge::new();
+/// let edge_nodes = [0, 1, 1, 2, 2, 0];
+/// gauge.set_gradient(&[0, 2, 4, 6], &edge_nodes, &[-1.0, 1.0].repeat(3), &[BOUNDARY, ACTIVE, ACTIVE])?;
+///
+/// let mut system = System::new(gauge);
+/// system.set_matrix(Csr::new(&[0, 3, 6, 9], &[0, 1, 2, 0, 1, 2, 0, 1, 2], &[1.0; 9]))?;
+/// assert_eq!(system.solve(&[5.0; 3], Some(&[2.0, 0.0, 0.0]))?, [2.0, 3.0, 0.0]);
+/// // A current that ends at a node has no field.
+/// assert!(system.solve(&[0.0, 1.0, 0.0], None).is_err());
+/// # Ok::<(), cotree::Error>(())
+/// ```
+pub struct System {
+    pub(in crate::matrix) gauge: Gauge,
+    pub(in crate::matrix) solver: Box<dyn Solver>,
+    is_bundled: bool,
+    /// From the first matrix on.
+    space: Option<Space>,
+    /// Unless the last matrix failed.
+    pub(in crate::matrix) factored: Option<Factored>,
+    history: History,
+    error: Option<f64>,
+}
+
+/// The gauge as the host described it, before any matrix changed it.
+struct Space {
+    unknowns: Vec<Unknown>,
+    /// A random gradient on those, unless the gauge is of levels.
+    gradient: Option<Vec<f64>>,
+}
+
+/// The gauge-only build has no solver of its own.
+#[cfg(not(feature = "verify"))]
+struct NoSolver;
+
+#[cfg(not(feature = "verify"))]
+impl Solver for NoSolver {
+    fn factorise(&mut self, _: &Block) -> Result<()> {
+        self.solve(&mut [])
+    }
+
+    fn solve(&mut self, _: &mut [f64]) -> Result<()> {
+        Err(error!(Unsupported, "the gauge-only build has no bundled solver: set one of your own"))
+    }
+}
+
+fn bundled(_gauge: &Gauge) -> Box<dyn Solver> {
+    #[cfg(feature = "verify")]
+    return Box::new(bundled::Bundled::new(_gauge.threads()));
+    #[cfg(not(feature = "verify"))]
+    Box::new(NoSolver)
+}
+
+impl System {
+    /// A system that factorises with the bundled solver, on the gauge's threads. The gauge must be
+    /// described, but need not be computed.
+    pub fn new(gauge: Gauge) -> Self {
+        Self {
+            solver: bundled(&gauge),
+            is_bundled: true,
+            gauge,
+            space: None,
+            factored: None,
+            history: History::default(),
+            error: None,
+        }
+    }
+
+    /// A system that factorises with the host's solver.
+    pub fn with_solver(gauge: Gauge, solver: impl Solver + 'static) -> Self {
+        let mut system = Self::new(gauge);
+        system.set_solver(Some(Box::new(solver)));
+        system
+    }
+
+    pub(crate) fn drop_matrix(&mut self) {
+        self.factored = None;
+    }
+
+    /// Drops the matrix. None is the bundled solver.
+    pub(crate) fn set_solver(&mut self, solver: Option<Box<dyn Solver>>) {
+        self.drop_matrix();
+        self.is_bundled = solver.is_none();
+        self.solver = solver.unwrap_or_else(|| bundled(&self.gauge));
+    }
+
+    /// Gauges, factorises and checks a matrix. After a failure the system has none.
+    ///
+    /// Call it again in each Newton or time step. While the pattern and the conductors stay the same,
+    /// that repeats only the factorisation and one solve.
+    pub fn set_matrix<'a, I: Index + 'a>(
+        &mut self,
+        matrix: impl Into<Sparse<'a, I>>,
+    ) -> Result<()> {
+        let matrix = matrix.into();
+        let base = self.gauge.index_base();
+        let last = self.factored.take().map(Factored::into_parts);
+        let (old, mut kept) = last.map(|(old, kept)| (old.pattern, kept)).unzip();
+        let pattern = match old {
+            Some(old) if old.fits(&matrix, base)? => old,
+            old => {
+                let new = Pattern::new(&matrix, base)?;
+                let is_same =
+                    |old: Pattern| old.offsets == new.offsets && old.columns == new.columns;
+                kept = kept.filter(|_| old.is_some_and(is_same));
+                new
+            }
+        };
+        let space = match self.space.take() {
+            Some(space) => space,
+            None => Space::new(&mut self.gauge, matrix.size)?,
+        };
+        let factored = space.check_size(&self.gauge, matrix.size).and_then(|()| {
+            let matrix = Operator::read(pattern, &matrix, &space.unknowns, base)?;
+            self.factorise(&space, matrix, kept)
+        });
+        self.space = Some(space);
+        self.factored = Some(factored?);
+        Ok(())
+    }
+
+    fn factorise(
+        &mut self,
+        space: &Space,
+        matrix: Operator,
+        kept: Option<Kept>,
+    ) -> Result<Factored> {
+        let gradient = space.gradient.as_deref();
+        let found = gradient.map(|field| conductors::find(&matrix, &space.unknowns, field));
+        let found = found.transpose()?;
+        let conducts =
+            |row: usize| found.as_ref().is_some_and(|found| found.marks.get(row) == Some(&true));
+        let is_new = kept.is_none();
+        if is_new {
+            self.dissect(&matrix.pattern)?;
+        }
+        let is_stale = |row: &Unknown| row.level.is_some() && row.conducting != conducts(row.row);
+        let has_moved =
+            is_new || found.is_some() && self.gauge.unknowns(matrix.size())?.iter().any(is_stale);
+        let mut kept = kept.filter(|_| !has_moved);
+        let mut matrix = matrix;
+        loop {
+            if kept.is_none() {
+                self.gauge.set_conducting(conducts)?;
+                self.gauge.compute()?;
+                self.check_left_out(&matrix)?;
+            }
+            let was_completed = !self.gauge.completed_dofs()?.is_empty();
+            let has_no_excess = found.as_ref().is_some_and(|found| found.are_all)
+                && space.unknowns.iter().all(|unknown| unknown.level.is_some())
+                && !was_completed
+                && self.gauge.belt_dofs()?.is_empty();
+            let kind = self.kind(&matrix);
+            let mut factored = Factored::new(&self.gauge, matrix, kind, kept.take())?;
+            factored.rounding = found.as_ref().map_or(f64::EPSILON, |found| found.rounding);
+            match factored.factorise_and_check(&mut self.gauge, &mut *self.solver, has_no_excess) {
+                // What an earlier matrix added to the tree may be too much for this one.
+                Err(error) if was_completed && error.kind() == ErrorKind::Excess => {
+                    matrix = factored.matrix;
+                }
+                done => return done.map(|()| factored),
+            }
+        }
+    }
+
+    #[cfg(feature = "verify")]
+    fn dissect(&mut self, pattern: &Pattern) -> Result<()> {
+        let [offsets, columns] = pattern.counted_from(self.gauge.index_base())?;
+        super::dissect(&mut self.gauge, &offsets, &columns)
+    }
+
+    /// The order stays the host's.
+    #[cfg(not(feature = "verify"))]
+    fn dissect(&mut self, _: &Pattern) -> Result<()> {
+        Ok(())
+    }
+
+    /// Refuses to take for Dirichlet rows what the boundary cannot account for.
+    fn check_left_out(&self, matrix: &Operator) -> Result<()> {
+        if self.gauge.mask_len().is_some() {
+            return Ok(());
+        }
+        let [row_offsets, columns] = &matrix.pattern.counted_from(self.gauge.index_base())?;
+        let (values, is_complex) = (&matrix.values, matrix.is_complex);
+        let count =
+            left_out(&self.gauge, Csr { row_offsets, columns, values, is_complex })?.unexplained;
+        ensure!(
+            count == 0,
+            InvalidArgument,
+            "the matrix couples {count} more rows to the gauge's dofs than its boundary edges explain. Say with \
+             set_free_dofs which rows are unknowns, such as higher orders or the V of an A-V formulation"
+        );
+        Ok(())
+    }
+
+    /// How the solver wants the block.
+    fn kind(&self, matrix: &Operator) -> Kind {
+        let &Operator { form, triangle, is_complex, is_symmetric, .. } = matrix;
+        let kind = Kind { form, triangle, is_complex, is_symmetric, base: self.gauge.index_base() };
+        match self.is_bundled {
+            true => Kind { form: Form::Columns, triangle: None, base: 0, ..kind },
+            false => kind,
+        }
+    }
+
+    /// Solves a real system for one right-hand side, or for several that follow each other. The
+    /// solution is zero on the tree.
+    ///
+    /// `fixed` is as long as `rhs`, and is read at the Dirichlet dofs. Without it their values are
+    /// zero, unless the host has overwritten their rows: then `rhs` holds them. If it has eliminated
+    /// their columns too, `fixed` is an error.
+    ///
+    /// Fails with [`IncompatibleSource`](ErrorKind::IncompatibleSource) if a source is not
+    /// divergence-free, and with [`Inconclusive`](ErrorKind::Inconclusive) if rounding may leave a
+    /// relative error above 1e-3.
+    pub fn solve(&mut self, rhs: &[f64], fixed: Option<&[f64]>) -> Result<Vec<f64>> {
+        ensure!(
+            !self.factored()?.matrix.is_complex,
+            InvalidArgument,
+            "the matrix is complex, so the vectors must be complex too"
+        );
+        self.solve_all(rhs, fixed, true, |entry| entry.re)
+    }
+
+    /// As [`Self::solve`], for complex vectors. The matrix may be real.
+    pub fn solve_complex(
+        &mut self,
+        rhs: &[Complex64],
+        fixed: Option<&[Complex64]>,
+    ) -> Result<Vec<Complex64>> {
+        self.solve_all(rhs, fixed, false, |entry| entry)
+    }
+
+    fn solve_all<T: Copy + Into<Complex64>>(
+        &mut self,
+        rhs: &[T],
+        fixed: Option<&[T]>,
+        are_real: bool,
+        narrow: fn(Complex64) -> T,
+    ) -> Result<Vec<T>> {
+        self.error = None;
+        let factored = self.factored.as_ref().ok_or_else(no_matrix)?;
+        let size = factored.matrix.size();
+        let base = self.gauge.index_base();
+        let count = rhs.len().checked_div(size).unwrap_or(0);
+        ensure!(
+            rhs.len() == count * size,
+            InvalidCount,
+            "the matrix has {size} rows, the right-hand side {} entries",
+            rhs.len()
+        );
+        let given = fixed.map_or(rhs.len(), <[T]>::len);
+        ensure!(
+            given == rhs.len(),
+            InvalidCount,
+            "the right-hand side has {} entries, the vector of Dirichlet data {given}",
+            rhs.len()
+        );
+        let named = |number: usize| {
+            move |error: crate::Error| match count {
+                1 => error,
+                _ => error.at(format_args!("right-hand side {}", number + base)),
+            }
+        };
+        // The sources of one call do not excuse each other.
+        let mut news = History::default();
+        news.resize(size)?;
+        self.history.resize(size)?;
+        let mut fields = memory::with_capacity(rhs.len())?;
+        let mut error = 0.0f64;
+        for first in (0..count).step_by(BATCH) {
+            let numbers = first..count.min(first + BATCH);
+            let mut solutions = memory::try_collect(numbers.clone().map(|number| {
+                let range = number * size..(number + 1) * size;
+                let fixed = fixed.map(|fixed| &fixed[range.clone()]);
+                Solution::new(&factored.matrix, &rhs[range], fixed, base).map_err(named(number))
+            }))?;
+            solution::solve(factored, &mut *self.solver, &mut solutions, are_real)?;
+            for (solution, number) in solutions.iter().zip(numbers) {
+                let trusted =
+                    trust::judge(factored, solution, &self.history).map_err(named(number))?;
+                news.record(solution, &trusted);
+                error = error.max(trusted.error);
+                fields.extend(solution.field.iter().copied().map(narrow));
+            }
+        }
+        self.history.merge(&news);
+        self.error = Some(error);
+        Ok(fields)
+    }
+
+    /// The estimated relative error of the last solve, unless that failed; of several right-hand
+    /// sides, the largest. It is that of B in the norm of the energy, or that of the field in the
+    /// conductors if that is larger.
+    pub fn error(&self) -> Option<f64> {
+        self.error
+    }
+
+    /// The gauge as the last matrix left it: computed, with the conductors that were found and the
+    /// dofs that were added.
+    pub fn gauge(&self) -> &Gauge {
+        &self.gauge
+    }
+
+    pub(in crate::matrix) fn factored(&self) -> Result<&Factored> {
+        self.factored.as_ref().ok_or_else(no_matrix)
+    }
+
+    /// Refuses vectors of another length than the matrix's.
+    pub(crate) fn check_length(&self, length: usize) -> Result<()> {
+        let size = self.factored()?.matrix.size();
+        ensure!(
+            length == size,
+            InvalidCount,
+            "the matrix has {size} rows, a vector {length} entries"
+        );
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for System {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let size = self.factored.as_ref().map(|factored| factored.matrix.size());
+        (formatter.debug_struct("System").field("size", &size).field("error", &self.error))
+            .finish_non_exhaustive()
+    }
+}
+
+fn no_matrix() -> crate::Error {
+    error!(
+        NotComputed,
+        "the system has no matrix: none was set since the last solver, or that failed"
+    )
+}
+
+impl Space {
+    fn new(gauge: &mut Gauge, size: usize) -> Result<Self> {
+        gauge.check_whole("a system")?;
+        check_mask(gauge, size)?;
+        let unknowns = gauge.unknowns_without_tree(size)?;
+        Ok(Self { gradient: gauge.random_gradient(&unknowns)?, unknowns })
+    }
+
+    fn check_size(&self, gauge: &Gauge, size: usize) -> Result<()> {
+        check_mask(gauge, size)?;
+        let least = self.unknowns.last().map_or(0, |last| last.row + 1);
+        ensure!(least <= size, InvalidCount, "the gauge needs {least} rows, the matrix has {size}");
+        Ok(())
+    }
+}
+
+fn check_mask(gauge: &Gauge, size: usize) -> Result<()> {
+    let marks = gauge.mask_len().unwrap_or(size);
+    ensure!(
+        marks == size,
+        InvalidCount,
+        "the matrix has {size} rows, but is_free has {marks} marks: it needs one for each row, also for \
+         unknowns that are no edge"
+    );
+    Ok(())
+}

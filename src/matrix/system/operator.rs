@@ -1,0 +1,306 @@
+//! The system's own copy of a host's matrix, with both triangles.
+
+use super::block::Triangle;
+use super::pattern::Pattern;
+use super::sparse::{Form, Sparse};
+use crate::gauge::Unknown;
+use crate::matrix::host::precision::Precision;
+use crate::{Index, Result, memory};
+use num_complex::Complex64;
+
+/// A diagonal entry this much below a neighbour's is what rounding leaves of a function without
+/// curl.
+const CANCELLED: f64 = 64.0 * f64::EPSILON;
+/// Mirror images that differ by this much of their rows' size are equal: long sums in different
+/// orders stay below it, and refinement removes what a symmetric factor then misses.
+const ASYMMETRY: f64 = 1e-12;
+/// A Dirichlet row whose diagonal is this many times the rest has a penalty.
+const PENALTY: f64 = 1e12;
+/// So many entries show how many digits a matrix has.
+const SAMPLED: usize = 4096;
+
+/// A vector has an entry for each of the host's rows. It is complex even if the system is real.
+pub(in crate::matrix) type Vector = Vec<Complex64>;
+
+/// What the host has done to its Dirichlet rows and columns.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Walls {
+    /// Whether some unknown is still coupled to a Dirichlet column.
+    pub has_columns: bool,
+    /// Whether they are unit rows or have a penalty, so that the right-hand side holds the data.
+    pub are_overwritten: bool,
+    /// Whether that was done to one triangle, which so lost a part of the columns.
+    pub are_torn: bool,
+}
+
+pub(in crate::matrix) struct Operator {
+    pub pattern: Pattern,
+    /// For each slot, one double or two.
+    pub values: Vec<f64>,
+    pub is_complex: bool,
+    pub is_symmetric: bool,
+    pub form: Form,
+    /// Unless the host stores it in full.
+    pub triangle: Option<Triangle>,
+    /// For each row, the root of what its diagonal entry is or stands for; 0 if it is no unknown.
+    /// Values are multiplied by this, and forces divided, before they are compared.
+    pub scales: Vec<f64>,
+    /// The squares of the scales of the edges, and 0 elsewhere.
+    edge_sizes: Vec<f64>,
+    pub(super) walls: Walls,
+}
+
+impl Operator {
+    /// From a matrix that fits the pattern.
+    pub fn read<I: Index>(
+        pattern: Pattern,
+        matrix: &Sparse<'_, I>,
+        unknowns: &[Unknown],
+        base: usize,
+    ) -> Result<Self> {
+        let mut scales = memory::filled(pattern.size(), 0.0)?;
+        unknowns.iter().for_each(|unknown| scales[unknown.row] = 1.0);
+        let mut operator = Self {
+            values: pattern.values(matrix)?,
+            is_complex: matrix.parts() == 2,
+            is_symmetric: true,
+            form: matrix.form,
+            triangle: None,
+            scales,
+            edge_sizes: Vec::new(),
+            walls: Walls::default(),
+            pattern,
+        };
+        operator.check_finite(base)?;
+        operator.triangle = operator.stored_triangle(unknowns)?;
+        operator.walls = operator.walls();
+        if operator.triangle.is_some() {
+            operator.unfold(unknowns)?;
+        }
+        operator.find_scales(unknowns)?;
+        operator.is_symmetric = operator.triangle.is_some() || operator.equals_transpose(unknowns);
+        Ok(operator)
+    }
+
+    pub fn size(&self) -> usize {
+        self.pattern.size()
+    }
+
+    /// The doubles in one value.
+    pub fn parts(&self) -> usize {
+        1 + usize::from(self.is_complex)
+    }
+
+    #[inline]
+    pub fn is_unknown(&self, row: usize) -> bool {
+        self.scales[row] > 0.0
+    }
+
+    #[inline]
+    pub fn value(&self, slot: usize) -> Complex64 {
+        match self.is_complex {
+            true => Complex64::new(self.values[2 * slot], self.values[2 * slot + 1]),
+            false => self.values[slot].into(),
+        }
+    }
+
+    pub fn diagonal(&self, row: usize) -> Complex64 {
+        self.value(self.pattern.diagonals[row] as usize)
+    }
+
+    /// The columns of a row with their values and those of their mirror images.
+    #[inline]
+    pub fn pairs(&self, row: usize) -> impl Iterator<Item = (usize, Complex64, Complex64)> {
+        self.pattern.row(row).map(|slot| {
+            let mirror = self.pattern.mirrors[slot] as usize;
+            (self.pattern.column(slot), self.value(slot), self.value(mirror))
+        })
+    }
+
+    fn dirichlet_rows(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.size()).filter(|&row| !self.is_unknown(row))
+    }
+
+    fn check_finite(&self, base: usize) -> Result<()> {
+        let Some(at) = self.values.iter().position(|value| !value.is_finite()) else {
+            return Ok(());
+        };
+        let slot = at / self.parts();
+        let [row, column] = [self.pattern.mirrors[slot] as usize, slot]
+            .map(|slot| self.pattern.column(slot) + base);
+        Err(error!(InvalidMatrix, "entry ({row}, {column}) of the matrix is {}", self.values[at]))
+    }
+
+    fn stored_triangle(&self, unknowns: &[Unknown]) -> Result<Option<Triangle>> {
+        let [mut lower, mut upper, mut both] = [0; 3];
+        for &Unknown { row, .. } in unknowns {
+            for (column, value, mirrored) in self.pairs(row) {
+                if column < row && self.is_unknown(column) {
+                    let [below, above] = [value, mirrored].map(|value| value != Complex64::ZERO);
+                    lower += usize::from(below && !above);
+                    upper += usize::from(above && !below);
+                    both += usize::from(above && below);
+                }
+            }
+        }
+        Ok(match lower + upper > both {
+            true if lower + both == 0 => Some(Triangle::Upper),
+            true => Some(Triangle::Lower),
+            false => None,
+        })
+    }
+
+    /// Judges the matrix as the host stores it.
+    fn walls(&self) -> Walls {
+        let is_folded = self.triangle.is_some();
+        let mut has_columns = false;
+        let mut are_overwritten = true;
+        let mut are_cleared = true;
+        for row in self.dirichlet_rows() {
+            let mut rest = 0.0;
+            for (column, value, mirrored) in self.pairs(row).filter(|pair| pair.0 != row) {
+                let is_stored =
+                    mirrored != Complex64::ZERO || is_folded && value != Complex64::ZERO;
+                has_columns |= is_stored && self.is_unknown(column);
+                rest += value.l1_norm();
+            }
+            are_overwritten &= self.diagonal(row).l1_norm() >= PENALTY * rest;
+            are_cleared &= rest == 0.0;
+        }
+        // A row lost nothing if its triangle has no place for a coupling to an unknown.
+        let unknowns = || (0..self.size()).filter(|&row| self.is_unknown(row));
+        let has_place = match self.triangle {
+            Some(Triangle::Upper) => self.dirichlet_rows().next() < unknowns().next_back(),
+            Some(Triangle::Lower) => self.dirichlet_rows().last() > unknowns().next(),
+            None => false,
+        };
+        Walls { has_columns, are_overwritten, are_torn: has_columns && are_cleared && has_place }
+    }
+
+    /// Adds to each entry its mirror image.
+    fn unfold(&mut self, unknowns: &[Unknown]) -> Result<()> {
+        let parts = self.parts();
+        for (slot, &mirror) in self.pattern.mirrors.iter().enumerate() {
+            let mirror = mirror as usize;
+            for part in (0..parts).filter(|_| slot < mirror) {
+                let sum = self.values[parts * slot + part] + self.values[parts * mirror + part];
+                self.values[parts * slot + part] = sum;
+                self.values[parts * mirror + part] = sum;
+            }
+        }
+        let edges = || unknowns.iter().filter(|unknown| unknown.level.is_some());
+        let is_turned = |&Unknown { row, .. }: &Unknown| {
+            self.pairs(row).any(|(column, value, _)| {
+                self.is_unknown(column) && value.im.abs() > CANCELLED * self.diagonal(row).re.abs()
+            })
+        };
+        let is_real = |unknown: &Unknown| {
+            let diagonal = self.diagonal(unknown.row);
+            diagonal.im.abs() <= f64::EPSILON * diagonal.re.abs()
+        };
+        ensure!(
+            !(self.is_complex && unknowns.iter().all(is_real) && edges().any(is_turned)),
+            InvalidMatrix,
+            "the matrix is one triangle with a real diagonal and complex entries, so it may be symmetric or \
+             Hermitian: pass both triangles"
+        );
+        Ok(())
+    }
+
+    fn find_scales(&mut self, unknowns: &[Unknown]) -> Result<()> {
+        let mut own = memory::filled(self.size(), (None, 0.0))?;
+        for &Unknown { row, level, .. } in unknowns {
+            own[row] = (level, self.diagonal(row).l1_norm());
+        }
+        let mut sizes = memory::filled(self.size(), 0.0)?;
+        for &Unknown { row, level, .. } in unknowns.iter().filter(|row| row.level.is_some()) {
+            let neighbours = self.pattern.row(row).map(|slot| own[self.pattern.column(slot)]);
+            let peers = neighbours.map(|other| if other.0 == level { other.1 } else { 0.0 });
+            let largest = peers.fold(0.0, larger);
+            sizes[row] = if own[row].1 > CANCELLED * largest { own[row].1 } else { largest };
+        }
+        let typical = sizes.iter().copied().fold(0.0, larger);
+        for &Unknown { row, level, .. } in unknowns {
+            let mut size = sizes[row];
+            if level.is_none() {
+                // A multiplier gets its diagonal entry when its neighbours are eliminated.
+                let couplings = self.pairs(row).filter(|pair| pair.0 != row);
+                let gains = couplings.map(|(column, value, mirrored)| {
+                    match sizes[column].max(own[column].1) {
+                        0.0 => 0.0,
+                        other => value.l1_norm() / other * mirrored.l1_norm(),
+                    }
+                });
+                size = gains.fold(own[row].1, larger);
+            }
+            let usable = [size, typical].into_iter().find(|size| size.is_normal());
+            self.scales[row] = usable.unwrap_or(1.0).sqrt();
+        }
+        self.edge_sizes = sizes;
+        Ok(())
+    }
+
+    fn equals_transpose(&self, unknowns: &[Unknown]) -> bool {
+        unknowns.iter().all(|&Unknown { row, .. }| {
+            self.pairs(row).take_while(|pair| pair.0 < row).all(|(column, value, mirrored)| {
+                value == mirrored || !self.is_unknown(column) || {
+                    let size = self.scales[row].min(self.scales[column]).powi(2);
+                    (value - mirrored).l1_norm() <= ASYMMETRY * size.max(value.l1_norm())
+                }
+            })
+        })
+    }
+
+    /// One entry of the product with a vector.
+    #[inline]
+    pub fn row_times(&self, row: usize, vector: &[Complex64]) -> Complex64 {
+        let slots = self.pattern.row(row);
+        let entries = self.pattern.columns[slots.clone()].iter().map(|&at| vector[at as usize]);
+        match self.is_complex {
+            true => entries.zip(slots).map(|(entry, slot)| entry * self.value(slot)).sum(),
+            false => entries.zip(&self.values[slots]).map(|(entry, value)| entry * value).sum(),
+        }
+    }
+
+    /// The product on the unknowns' rows, and 0 on the others.
+    pub fn multiply(&self, vector: &[Complex64]) -> Result<Vector> {
+        memory::collect((0..self.size()).map(|row| match self.is_unknown(row) {
+            true => self.row_times(row, vector),
+            false => Complex64::ZERO,
+        }))
+    }
+
+    /// For each entry of that product, the size of its terms, which its rounding is relative to. An
+    /// entry between edges is the sum of terms like their diagonal entries, however small it is.
+    pub fn terms(&self, vector: &[Complex64]) -> Result<Vec<f64>> {
+        let sizes =
+            vector.iter().zip(&self.edge_sizes).map(|(entry, &size)| [entry.l1_norm(), size]);
+        let sizes = memory::collect(sizes)?;
+        memory::collect((0..self.size()).map(|row| {
+            let mut sum = 0.0;
+            let mut hidden = 0.0;
+            let own = self.edge_sizes[row];
+            for slot in if self.is_unknown(row) { self.pattern.row(row) } else { 0..0 } {
+                let [entry, size] = sizes[self.pattern.column(slot)];
+                sum += self.value(slot).l1_norm() * entry;
+                hidden = larger(hidden, if size < own { size } else { own } * entry);
+            }
+            sum.max(hidden)
+        }))
+    }
+
+    /// The rounding of the values, if they look printed or single. The diagonal does not count, as
+    /// an exact matrix may have a short mass term there.
+    pub(super) fn precision(&self) -> Option<Precision> {
+        let step = self.pattern.columns.len() / SAMPLED + 1;
+        let rows = (0..self.size()).filter(|&row| self.is_unknown(row)).step_by(step);
+        let entries = rows.flat_map(|row| self.pairs(row).filter(move |pair| pair.0 != row));
+        Precision::of(entries.flat_map(|(_, value, _)| [value.re, value.im]))
+    }
+}
+
+/// The larger of two numbers that are not NaN, in one instruction.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}

@@ -1,0 +1,229 @@
+//! Whether a solution can be trusted: is its source compatible, and how large is its error?
+//!
+//! Values and forces are compared in the scaling that gives the matrix a unit diagonal.
+
+use super::factor::Factored;
+use super::norms::{norm, root_of_work, share};
+use super::operator::Vector;
+use super::solution::Solution;
+use crate::{Error, Result, memory};
+use num_complex::Complex64;
+
+/// No solution is returned whose estimated relative error is larger.
+const TRUSTED: f64 = 1e-3;
+/// The residual on the tree that a source may leave, relative to itself. An iterative projection
+/// meets it, and the quadrature of a coil that the mesh does not follow hardly ever does.
+const TOLERANCE: f64 = 1e-6;
+/// The force of rounding on the tree is known from one sample, and may be this many times larger.
+const MARGIN: f64 = 10.0;
+/// Refinement brings any usable solver below this share of the terms.
+const UNSOLVED: f64 = 1e-9;
+/// A conductor with less than this share of the whole field has none that could be wrong.
+const SHIELDED: f64 = 1e-6;
+/// On a unit diagonal, a load's energy is at least its square over the largest eigenvalue, whose
+/// root is about this.
+const STIFFEST: f64 = 4.0;
+
+/// What the earlier solutions of a system excuse.
+///
+/// A Newton step's source is b − K a, where a is the sum of those solutions. However small it gets,
+/// it keeps the rounding of that difference, and as much incompatibility as b was allowed.
+#[derive(Default)]
+pub(super) struct History {
+    /// For each row, the largest size that it had in a field.
+    fields: Vector,
+    /// For each row, the largest residual that was accepted there on a source's own merits.
+    residuals: Vec<f64>,
+    /// The root of the largest energy.
+    energy: f64,
+}
+
+/// A solution that can be trusted.
+pub(super) struct Trusted {
+    pub error: f64,
+    energy: f64,
+    is_excused: bool,
+}
+
+impl History {
+    /// Forgets everything if the number of rows is new.
+    pub fn resize(&mut self, size: usize) -> Result<()> {
+        if self.fields.len() != size {
+            let fields = memory::filled(size, Complex64::ZERO)?;
+            *self = Self { fields, residuals: memory::filled(size, 0.0)?, energy: 0.0 };
+        }
+        Ok(())
+    }
+
+    pub fn record(&mut self, solution: &Solution, trusted: &Trusted) {
+        for (largest, entry) in self.fields.iter_mut().zip(&solution.field) {
+            largest.re = largest.re.max(entry.l1_norm());
+        }
+        if !trusted.is_excused {
+            for (largest, entry) in self.residuals.iter_mut().zip(&solution.residual) {
+                *largest = largest.max(entry.l1_norm());
+            }
+        }
+        self.energy = self.energy.max(trusted.energy);
+    }
+
+    /// Adds what other solutions, of as many rows, have left.
+    pub fn merge(&mut self, other: &Self) {
+        self.fields.iter_mut().zip(&other.fields).for_each(|(a, b)| a.re = a.re.max(b.re));
+        self.residuals.iter_mut().zip(&other.residuals).for_each(|(a, b)| *a = a.max(*b));
+        self.energy = self.energy.max(other.energy);
+    }
+
+    /// The residual on the tree that the earlier solutions explain. `gain` is that of rounding errors
+    /// on their way there.
+    fn excuse(&self, factored: &Factored, solution: &Solution, gain: f64) -> Result<f64> {
+        /// Rounding leaves something in nearly every row, and a wire in few.
+        const SPARSE: usize = 4;
+        let terms = factored.matrix.terms(&self.fields)?;
+        let rows = || factored.unknowns.iter().map(|unknown| unknown.row);
+        let reached = || rows().filter(|&row| terms[row] > 0.0);
+        let driven = reached().filter(|&row| solution.source[row] != Complex64::ZERO);
+        if SPARSE * driven.count() < reached().count() {
+            return Ok(0.0);
+        }
+        let scales = &factored.matrix.scales;
+        let rounding = f64::EPSILON * norm(rows().map(|row| terms[row] / scales[row]));
+        let accepted = norm(rows().map(|row| self.residuals[row] / scales[row]));
+        Ok(MARGIN * (gain * rounding + accepted))
+    }
+}
+
+pub(super) fn judge(
+    factored: &Factored,
+    solution: &Solution,
+    history: &History,
+) -> Result<Trusted> {
+    let matrix = &factored.matrix;
+    let scales = &matrix.scales;
+    let Solution { residual, noise, deviation, backward_error, .. } = solution;
+    if backward_error.is_nan() || *backward_error > UNSOLVED {
+        return Err(unsolved(factored, *backward_error));
+    }
+    let forces = |vector: &Vector, in_tree: bool| {
+        norm(factored.rows(in_tree).map(|row| vector[row] / scales[row]))
+    };
+    let left = forces(residual, true);
+    let spread = |row: usize| (matrix.row_times(row, deviation).l1_norm()) / scales[row];
+    let own = |row: usize| factored.rounding * solution.terms[row] / scales[row];
+    let rounding = norm(factored.rows(true).map(|row| spread(row) + own(row)));
+    let source = source_size(factored, solution);
+    let allowed = TOLERANCE * source + MARGIN * rounding;
+
+    let mut energy = energy(factored, solution);
+    let work = factored.rows(false).map(|row| [deviation[row], noise[row]]);
+    let in_field = root_of_work(work.map(|pair| pair.map(|entry| entry.l1_norm().into())));
+    let mut in_conductors = conductor_error(factored, solution);
+    let mut coarseness = 1.0;
+    let mut is_excused = false;
+    if left > allowed {
+        let gain = share(rounding, forces(noise, false)).clamp(1.0, f64::EPSILON.sqrt().recip());
+        is_excused = left <= allowed + history.excuse(factored, solution, gain)?;
+        if is_excused {
+            energy = energy.max(history.energy);
+        } else {
+            // A gauge of levels has no gradient that could have shown a matrix to be rounded.
+            coarseness = matrix.precision().map_or(1.0, |found| found.relative / factored.rounding);
+            if left > allowed + MARGIN * rounding * coarseness {
+                return Err(incompatible(share(left, source)));
+            }
+            in_conductors *= coarseness;
+        }
+    }
+    let in_field = share((coarseness * in_field).hypot(left), energy);
+    if !(in_field <= TRUSTED && in_conductors <= TRUSTED) {
+        return Err(inexact(factored, in_field, in_conductors));
+    }
+    Ok(Trusted { error: in_field.max(in_conductors), energy, is_excused })
+}
+
+/// The norm of the source. Where the host has lifted Dirichlet data into it, the rows next to the
+/// walls do not count: that load excuses rounding, but no open wire.
+fn source_size(factored: &Factored, solution: &Solution) -> f64 {
+    let matrix = &factored.matrix;
+    let is_lifted = !matrix.walls.has_columns && solution.has_data(matrix);
+    let is_at_wall = |row: usize| matrix.pairs(row).any(|pair| !matrix.is_unknown(pair.0));
+    let rows = factored.unknowns.iter().map(|unknown| unknown.row);
+    let rows = rows.filter(|&row| !(is_lifted && is_at_wall(row)));
+    norm(rows.map(|row| solution.source[row] / matrix.scales[row]))
+}
+
+/// The root of the field's energy, or of the least that rounding lets it have.
+fn energy(factored: &Factored, solution: &Solution) -> f64 {
+    let matrix = &factored.matrix;
+    let Solution { source, load, field, .. } = solution;
+    let rows = factored.unknowns.iter().map(|unknown| unknown.row);
+    if matrix.walls.are_overwritten || !matrix.walls.has_columns || solution.wall_terms == 0.0 {
+        // Without the Dirichlet rows, only the unknowns' part of the field can be measured.
+        let least = norm(rows.clone().map(|row| load[row] / matrix.scales[row])) / STIFFEST;
+        let least = least.max(factored.rounding.sqrt() * solution.wall_terms);
+        return root_of_work(rows.map(|row| [field[row], load[row]])).max(least);
+    }
+    let force = |row: usize| match matrix.is_unknown(row) {
+        true => source[row],
+        false => matrix.row_times(row, field),
+    };
+    let least = norm(rows.map(|row| source[row] / matrix.scales[row])) / STIFFEST;
+    let least = least.max(f64::EPSILON.sqrt() * solution.wall_terms);
+    root_of_work((0..matrix.size()).map(|row| [field[row], force(row)])).max(least)
+}
+
+/// The relative error of the field in the conductors, where its gradient part is physical too.
+fn conductor_error(factored: &Factored, solution: &Solution) -> f64 {
+    let size = |vector: &Vector, everywhere: bool| {
+        let rows = factored.unknowns.iter().filter(|unknown| everywhere || unknown.conducting);
+        norm(rows.map(|unknown| vector[unknown.row] * factored.matrix.scales[unknown.row]))
+    };
+    let field = size(&solution.field, false).max(SHIELDED * size(&solution.field, true));
+    share(size(&solution.deviation, false), field)
+}
+
+/// The error for a relative residual on the tree that nothing excuses.
+fn incompatible(left: f64) -> Error {
+    error!(
+        IncompatibleSource,
+        "the source is not discretely divergence-free, so the answer depends on the tree: the relative \
+         residual there is {left:.1e}. Does a wire end in the air, or at a natural wall? If the coil is \
+         closed, project the source"
+    )
+}
+
+fn unsolved(factored: &Factored, backward_error: f64) -> Error {
+    let cause = factored.doubt.as_ref().map_or(String::new(), |doubt| {
+        format!(" The check of the gauge had no verdict either: {doubt}")
+    });
+    error!(
+        SolverFailed,
+        "the solver does not solve the cotree block: after refinement the residual is {backward_error:.1e} of \
+         its terms. Check that it reads the block in its form, triangle and index base, that it is for a \
+         matrix of this kind, and that it solves for every vector.{cause}"
+    )
+}
+
+fn inexact(factored: &Factored, in_field: f64, in_conductors: f64) -> Error {
+    let digits = factored.matrix.precision().map_or(String::new(), |precision| {
+        format!(" The matrix has only {precision}: pass it in double precision.")
+    });
+    if in_field <= TRUSTED {
+        return error!(
+            Inconclusive,
+            "rounding leaves a relative error of about {in_conductors:.0e} in the field in the conductors, above \
+             {TRUSTED:e}: their mass term is nearly lost in the rounding of the curl-curl term.{digits} Solve in \
+             A-V form; or, if the term is a regularisation or the eddy currents do not matter, leave out the \
+             term and the conducting flags"
+        );
+    }
+    let cause = factored.doubt.as_ref().map_or(String::new(), |doubt| {
+        format!(". The check of the gauge had no verdict either: {doubt}")
+    });
+    error!(
+        Inconclusive,
+        "rounding leaves a relative error of about {in_field:.0e} in B, above {TRUSTED:e}.{digits} The cotree \
+         block is nearly singular, as it is where materials differ by 1e12, on very many levels, or at a \
+         resonance{cause}"
+    )
+}
