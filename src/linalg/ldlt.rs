@@ -7,9 +7,10 @@ use crate::{Result, memory};
 use faer::dyn_stack::MemStack;
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::perm::PermRef;
+use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
-    supernodal::SupernodalLdltRef,
+    CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky, supernodal::SupernodalLdltRef,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
@@ -21,26 +22,41 @@ pub(crate) struct Ldlt {
     values: Vec<f64>,
 }
 
+/// The structure of the factor for an `order` of the rows that has passed [`postorder`].
+pub(super) fn structure(
+    pattern: SymbolicSparseColMatRef<'_, usize>,
+    order: &[usize],
+    supernodal_flop_ratio_threshold: SupernodalThreshold,
+) -> Result<SymbolicCholesky<usize>> {
+    let mut places = memory::filled(order.len(), 0)?;
+    order.iter().enumerate().for_each(|(place, &row)| places[row] = place);
+    let order = SymmetricOrdering::Custom(PermRef::new_checked(order, &places, order.len()));
+    let params = CholeskySymbolicParams { supernodal_flop_ratio_threshold, ..Default::default() };
+    let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, order, params)
+        .map_err(|_| out_of_memory("the structure of a sparse factor"))?;
+    // faer has allocated that, and left no headroom.
+    memory::keep_headroom(usize::MAX)?;
+    Ok(symbolic)
+}
+
+/// An order with the fill of the rows' own, for a pattern with both triangles.
+pub(super) fn natural_order(pattern: SymbolicSparseColMatRef<'_, usize>) -> Result<Vec<usize>> {
+    postorder(&memory::collect(0..pattern.nrows())?, |column| pattern.row_idx_of_col(column))
+}
+
 impl Ldlt {
     /// For eliminating the rows in an `order` that has passed [`postorder`].
     pub(super) fn new(
         pattern: SymbolicSparseColMatRef<'_, usize>,
         order: &[usize],
     ) -> Result<Self> {
-        let mut places = memory::filled(order.len(), 0)?;
-        order.iter().enumerate().for_each(|(place, &row)| places[row] = place);
-        let order = SymmetricOrdering::Custom(PermRef::new_checked(order, &places, order.len()));
-        let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, order, Default::default())
-            .map_err(|_| out_of_memory("the structure of a sparse factor"))?;
-        // faer has allocated that, and left no headroom.
-        memory::keep_headroom(usize::MAX)?;
+        let symbolic = structure(pattern, order, SupernodalThreshold::AUTO)?;
         Ok(Self { values: memory::filled(symbolic.len_val(), 0.0)?, symbolic })
     }
 
     /// For a pattern with both triangles, whose rows are numbered in the order to eliminate them.
     pub fn in_natural_order(pattern: SymbolicSparseColMatRef<'_, usize>) -> Result<Self> {
-        let order = memory::collect(0..pattern.nrows())?;
-        Self::new(pattern, &postorder(&order, |column| pattern.row_idx_of_col(column))?)
+        Self::new(pattern, &natural_order(pattern)?)
     }
 
     /// Factorises a matrix of the pattern, and says whether that went through.

@@ -2,6 +2,7 @@
 
 mod cholesky;
 pub(crate) mod dense;
+mod front;
 mod ldlt;
 mod lu;
 pub(crate) mod ordering;
@@ -10,6 +11,7 @@ mod sparse;
 mod substitution;
 
 pub(crate) use cholesky::Cholesky;
+pub(crate) use front::Scalar;
 pub(crate) use ldlt::Ldlt;
 pub(crate) use lu::Lu;
 pub(crate) use ordering::EliminationPlan;

@@ -4,7 +4,7 @@
 //! is definite, and is tried on a random field if it is not. All other blocks take LU with pivoting.
 
 use super::block::{Block, Solver};
-use crate::linalg::{Ldlt, Lu, dense};
+use crate::linalg::{Ldlt, Lu, Scalar, dense};
 use crate::{Result, memory};
 use faer::MatMut;
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
@@ -34,43 +34,54 @@ impl Bundled {
         Self { threads, indices: Default::default(), weights: Vec::new(), factor: None }
     }
 
-    /// None if it is unstable.
+    fn pivoted<T: Scalar>(
+        &self,
+        matrix: SparseColMatRef<'_, usize, T>,
+        last: Option<Lu<T>>,
+    ) -> Result<Lu<T>> {
+        let mut factor = last.map_or_else(|| Lu::in_natural_order(matrix.symbolic()), Ok)?;
+        factor.factorise(matrix, self.threads)?;
+        Ok(factor)
+    }
+
     fn symmetric(
         &self,
         matrix: SparseColMatRef<'_, usize, f64>,
-        last: Option<Ldlt>,
-    ) -> Result<Option<Ldlt>> {
-        let size = matrix.nrows();
-        let mut factor = match last {
-            Some(factor) => factor,
-            None => Ldlt::in_natural_order(matrix.symbolic())?,
-        };
-        if !factor.factorise_near(matrix, f64::EPSILON, self.threads)? {
-            return Ok(None);
+        mut factor: Ldlt,
+    ) -> Result<Factor> {
+        if factor.factorise_near(matrix, f64::EPSILON, self.threads)? && is_stable(&factor, matrix)?
+        {
+            return Ok(Factor::Symmetric(factor));
         }
-        if factor.pivots()?.into_iter().all(|pivot| pivot > f64::EPSILON) {
-            return Ok(Some(factor));
-        }
-        let times = |field: &[f64]| {
-            let product = |column: usize| -> f64 {
-                let rows = matrix.row_idx_of_col(column);
-                rows.zip(matrix.val_of_col(column)).map(|(row, value)| value * field[row]).sum()
-            };
-            dense::from_fn(size, 1, |column, _| product(column))
-        };
-        let field = dense::random(size, 1, 0)?;
-        let load = times(field.col_as_slice(0))?;
-        let mut solved = dense::copy(load.as_ref())?;
-        factor.solve(solved.as_mut())?;
-        let mut residual = times(solved.col_as_slice(0))?;
-        residual -= &load;
-        Ok((residual.norm_l2() <= STABLE * field.norm_l2()).then_some(factor))
+        drop(factor);
+        self.pivoted(matrix, None).map(Factor::Real)
     }
 
     fn weigh(&self, vectors: &mut [f64], parts: usize) {
         let entries = vectors.chunks_exact_mut(parts).zip(self.weights.iter().cycle());
         entries.for_each(|(entry, weight)| entry.iter_mut().for_each(|part| *part *= weight));
     }
+}
+
+/// Whether the pivots are all positive, or else the factor solves for a random field.
+fn is_stable(factor: &Ldlt, matrix: SparseColMatRef<'_, usize, f64>) -> Result<bool> {
+    if factor.pivots()?.into_iter().all(|pivot| pivot > f64::EPSILON) {
+        return Ok(true);
+    }
+    let size = matrix.nrows();
+    let times = |field: &[f64]| {
+        dense::from_fn(size, 1, |column, _| {
+            let entries = matrix.row_idx_of_col(column).zip(matrix.val_of_col(column));
+            entries.map(|(row, value)| value * field[row]).sum()
+        })
+    };
+    let field = dense::random(size, 1, 0)?;
+    let load = times(field.col_as_slice(0))?;
+    let mut solved = dense::copy(load.as_ref())?;
+    factor.solve(solved.as_mut())?;
+    let mut residual = times(solved.col_as_slice(0))?;
+    residual -= &load;
+    Ok(residual.norm_l2() <= STABLE * field.norm_l2())
 }
 
 impl Solver for Bundled {
@@ -92,19 +103,17 @@ impl Solver for Bundled {
         }
         let pattern = SymbolicSparseColMatRef::new_checked(size, size, offsets, None, rows);
         let real = || SparseColMatRef::new(pattern, &values);
-        let symmetric = match last {
-            _ if block.is_complex() || !block.is_symmetric() => None,
-            Some(Factor::Symmetric(factor)) => self.symmetric(real(), Some(factor))?,
-            Some(_) => None,
-            None => self.symmetric(real(), None)?,
-        };
-        self.factor = Some(match symmetric {
-            Some(factor) => Factor::Symmetric(factor),
-            None if block.is_complex() => {
-                let matrix = SparseColMatRef::new(pattern, bytemuck::cast_slice(&values));
-                Factor::Complex(Lu::new(matrix, self.threads)?)
+        let complex = || SparseColMatRef::new(pattern, bytemuck::cast_slice(&values));
+        let has_diagonal = || (0..size).all(|row| real().get(row, row) != Some(&0.0));
+        self.factor = Some(match last {
+            Some(Factor::Complex(last)) => Factor::Complex(self.pivoted(complex(), Some(last))?),
+            Some(Factor::Real(last)) => Factor::Real(self.pivoted(real(), Some(last))?),
+            Some(Factor::Symmetric(last)) => self.symmetric(real(), last)?,
+            None if block.is_complex() => Factor::Complex(self.pivoted(complex(), None)?),
+            None if block.is_symmetric() && has_diagonal() => {
+                self.symmetric(real(), Ldlt::in_natural_order(pattern)?)?
             }
-            None => Factor::Real(Lu::new(real(), self.threads)?),
+            None => Factor::Real(self.pivoted(real(), None)?),
         });
         Ok(())
     }

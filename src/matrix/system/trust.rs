@@ -193,37 +193,42 @@ fn incompatible(left: f64) -> Error {
 }
 
 fn unsolved(factored: &Factored, backward_error: f64) -> Error {
-    let cause = factored.doubt.as_ref().map_or(String::new(), |doubt| {
-        format!(" The check of the gauge had no verdict either: {doubt}")
-    });
     error!(
         SolverFailed,
         "the solver does not solve the cotree block: after refinement the residual is {backward_error:.1e} of \
          its terms. Check that it reads the block in its form, triangle and index base, that it is for a \
-         matrix of this kind, and that it solves for every vector.{cause}"
+         matrix of this kind, and that it solves for every vector.{}",
+        doubt(factored)
     )
 }
 
 fn inexact(factored: &Factored, in_field: f64, in_conductors: f64) -> Error {
-    let digits = factored.matrix.precision().map_or(String::new(), |precision| {
-        format!(" The matrix has only {precision}: pass it in double precision.")
-    });
-    if in_field <= TRUSTED {
-        return error!(
-            Inconclusive,
-            "rounding leaves a relative error of about {in_conductors:.0e} in the field in the conductors, above \
-             {TRUSTED:e}: their mass term is nearly lost in the rounding of the curl-curl term.{digits} Solve in \
-             A-V form; or, if the term is a regularisation or the eddy currents do not matter, leave out the \
-             term and the conducting flags"
-        );
-    }
-    let cause = factored.doubt.as_ref().map_or(String::new(), |doubt| {
-        format!(". The check of the gauge had no verdict either: {doubt}")
-    });
+    let precision = factored.matrix.precision();
+    let (error, place) = match in_conductors > TRUSTED {
+        true => (in_conductors, "the field in the conductors"),
+        false => (in_field, "B"),
+    };
+    let cause = match precision {
+        Some(precision) => format!("The matrix has only {precision}: pass it in double precision"),
+        None if in_conductors > TRUSTED => {
+            "Their mass term is nearly lost in the rounding of the curl-curl term. Solve in A-V form; or, if \
+             the term is a regularisation or the eddy currents do not matter, leave out the term and the \
+             conducting flags"
+                .into()
+        }
+        None => "The cotree block is nearly singular, as it is where materials differ by 1e12, on very many \
+                 levels, or at a resonance"
+            .into(),
+    };
     error!(
         Inconclusive,
-        "rounding leaves a relative error of about {in_field:.0e} in B, above {TRUSTED:e}.{digits} The cotree \
-         block is nearly singular, as it is where materials differ by 1e12, on very many levels, or at a \
-         resonance{cause}"
+        "rounding leaves a relative error of about {error:.0e} in {place}, above {TRUSTED:e}. {cause}.{}",
+        doubt(factored)
     )
+}
+
+/// A sentence for the end of a message, or nothing.
+fn doubt(factored: &Factored) -> String {
+    let sentence = |doubt| format!(" The check of the gauge had no verdict either: {doubt}");
+    factored.doubt.as_ref().map_or(String::new(), sentence)
 }
