@@ -176,7 +176,8 @@ void cotree_system_destroy(cotree_system *system);
 
 // =================================================================================================
 // System: your own solver, and further calls
-// Every build has these calls.
+// Every build has these calls. Only from the build `verify` on: cotree_system_coulomb,
+// cotree_system_eigen.
 // =================================================================================================
 
 // What a block is like. These are or-ed together.
@@ -251,6 +252,75 @@ cotree_status cotree_system_set_solver_i32(cotree_system *system,
 //
 // gauge  out  A new handle, for cotree_gauge_destroy.
 cotree_status cotree_system_gauge(const cotree_system *system, cotree_gauge **gauge);
+
+// Turns potentials into the Coulomb gauge: each keeps its B and its Dirichlet values, and becomes
+// orthogonal in a mass matrix M to the whole kernel of the system's matrix, holes included. That
+// matrix may be complex. The further factor is as for cotree_system_eigen.
+//
+// form, n, entries, rows, columns, values
+//             in      M, as for cotree_system_eigen. Its Dirichlet columns act on Dirichlet values.
+// is_complex  in      Not 0 if each entry of the fields is a real and an imaginary part.
+// count       in      The number of fields.
+// fields      in/out  [count * n] One after the other. After a failure they are as they were.
+cotree_status cotree_system_coulomb(cotree_system *system,
+                                    int32_t form,
+                                    int64_t n,
+                                    int64_t entries,
+                                    const int64_t *rows,
+                                    const int64_t *columns,
+                                    const double *values,
+                                    int32_t is_complex,
+                                    int64_t count,
+                                    double *fields);
+
+cotree_status cotree_system_coulomb_i32(cotree_system *system,
+                                        int32_t form,
+                                        int64_t n,
+                                        int64_t entries,
+                                        const int32_t *rows,
+                                        const int32_t *columns,
+                                        const double *values,
+                                        int32_t is_complex,
+                                        int64_t count,
+                                        double *fields);
+
+// Finds the lowest non-zero eigenvalues of K x = lambda M x, for the system's matrix K and a mass
+// matrix M. K must be real, symmetric and positive semi-definite. Holes need nothing more.
+//
+// It reuses the system's factor, and makes one more with the bundled solver: a small one if the
+// gauge is of a gradient, and else one of the size of K.
+//
+// form, n, entries, rows, columns, values
+//              in   M, as a real matrix is given to cotree_system_set_matrix. It has the size and the
+//                   numbering of K, and is symmetric and positive definite on the free dofs.
+// count        in   How many eigenvalues are wanted.
+// eigenvalues  out  [count] Ascending, each as often as its multiplicity.
+// fields       out  [count * n] One after the other, orthonormal in M, and zero on the Dirichlet dofs.
+//                   May be NULL.
+// found        out  How many were written: count, or all that K has. With NULL, fewer are an error.
+cotree_status cotree_system_eigen(cotree_system *system,
+                                  int32_t form,
+                                  int64_t n,
+                                  int64_t entries,
+                                  const int64_t *rows,
+                                  const int64_t *columns,
+                                  const double *values,
+                                  int64_t count,
+                                  double *eigenvalues,
+                                  double *fields,
+                                  int64_t *found);
+
+cotree_status cotree_system_eigen_i32(cotree_system *system,
+                                      int32_t form,
+                                      int64_t n,
+                                      int64_t entries,
+                                      const int32_t *rows,
+                                      const int32_t *columns,
+                                      const double *values,
+                                      int64_t count,
+                                      double *eigenvalues,
+                                      double *fields,
+                                      int64_t *found);
 
 // =================================================================================================
 // Gauge: describing a space

@@ -1656,6 +1656,36 @@ module cotree
       integer(kind=c_int32_t), value :: value
       integer(c_int32_t) :: c_problem_set_option
     end function
+    function c_system_coulomb(system, form, n, entries, rows, columns, values, is_complex, count, fields) &
+        bind(c, name="cotree_system_coulomb")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: form
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: entries
+      integer(kind=c_int64_t), intent(in) :: rows(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int32_t), value :: is_complex
+      integer(kind=c_int64_t), value :: count
+      real(kind=c_double), intent(inout) :: fields(*)
+      integer(c_int32_t) :: c_system_coulomb
+    end function
+    function c_system_coulomb_i32(system, form, n, entries, rows, columns, values, is_complex, count, fields) &
+        bind(c, name="cotree_system_coulomb_i32")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: form
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: entries
+      integer(kind=c_int32_t), intent(in) :: rows(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int32_t), value :: is_complex
+      integer(kind=c_int64_t), value :: count
+      real(kind=c_double), intent(inout) :: fields(*)
+      integer(c_int32_t) :: c_system_coulomb_i32
+    end function
     function c_system_create(gauge, system) &
         bind(c, name="cotree_system_create")
       import
@@ -1668,6 +1698,38 @@ module cotree
       import
       type(c_ptr), value :: system
     end subroutine
+    function c_system_eigen(system, form, n, entries, rows, columns, values, count, eigenvalues, fields, found) &
+        bind(c, name="cotree_system_eigen")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: form
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: entries
+      integer(kind=c_int64_t), intent(in) :: rows(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int64_t), value :: count
+      real(kind=c_double), intent(inout) :: eigenvalues(*)
+      real(kind=c_double), intent(inout) :: fields(*)
+      integer(kind=c_int64_t), intent(inout) :: found(*)
+      integer(c_int32_t) :: c_system_eigen
+    end function
+    function c_system_eigen_i32(system, form, n, entries, rows, columns, values, count, eigenvalues, fields, found) &
+        bind(c, name="cotree_system_eigen_i32")
+      import
+      type(c_ptr), value :: system
+      integer(kind=c_int32_t), value :: form
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), value :: entries
+      integer(kind=c_int32_t), intent(in) :: rows(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      integer(kind=c_int64_t), value :: count
+      real(kind=c_double), intent(inout) :: eigenvalues(*)
+      real(kind=c_double), intent(inout) :: fields(*)
+      integer(kind=c_int64_t), intent(inout) :: found(*)
+      integer(c_int32_t) :: c_system_eigen_i32
+    end function
     function c_system_gauge(system, gauge) &
         bind(c, name="cotree_system_gauge")
       import
@@ -4059,4 +4121,4 @@ contains
   end subroutine
 
 end module
-! Checksum of this file and its sources: 049b3e99412be27c
+! Checksum of this file and its sources: 91b2fb9ba57cda50

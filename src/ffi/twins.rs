@@ -752,6 +752,103 @@ pub unsafe extern "C" fn cotree_gauge_set_elimination_order_i32(
     unsafe { super::gauge::cotree_gauge_set_elimination_order(gauge, n, dofs) }
 }
 
+/// Finds the lowest non-zero eigenvalues of K x = lambda M x, for the system's matrix K and a mass
+/// matrix M. K must be real, symmetric and positive semi-definite. Holes need nothing more.
+///
+/// It reuses the system's factor, and makes one more with the bundled solver: a small one if the
+/// gauge is of a gradient, and else one of the size of K.
+///
+/// form, n, entries, rows, columns, values
+///              in   M, as a real matrix is given to cotree_system_set_matrix. It has the size and the
+///                   numbering of K, and is symmetric and positive definite on the free dofs.
+/// count        in   How many eigenvalues are wanted.
+/// eigenvalues  out  [count] Ascending, each as often as its multiplicity.
+/// fields       out  [count * n] One after the other, orthonormal in M, and zero on the Dirichlet dofs.
+///                   May be NULL.
+/// found        out  How many were written: count, or all that K has. With NULL, fewer are an error.
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_system_eigen(
+    system: *mut cotree_system,
+    form: i32,
+    n: i64,
+    entries: i64,
+    rows: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    count: i64,
+    eigenvalues: *mut f64,
+    fields: *mut f64,
+    found: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::system::modes::cotree_system_eigen(system, form, n, entries, rows, columns, values, count, eigenvalues, fields, found) }
+}
+
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_system_eigen_i32(
+    system: *mut cotree_system,
+    form: i32,
+    n: i64,
+    entries: i64,
+    rows: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    count: i64,
+    eigenvalues: *mut f64,
+    fields: *mut f64,
+    found: Option<&mut MaybeUninit<i64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::system::modes::cotree_system_eigen(system, form, n, entries, rows, columns, values, count, eigenvalues, fields, found) }
+}
+
+/// Turns potentials into the Coulomb gauge: each keeps its B and its Dirichlet values, and becomes
+/// orthogonal in a mass matrix M to the whole kernel of the system's matrix, holes included. That
+/// matrix may be complex. The further factor is as for cotree_system_eigen.
+///
+/// form, n, entries, rows, columns, values
+///             in      M, as for cotree_system_eigen. Its Dirichlet columns act on Dirichlet values.
+/// is_complex  in      Not 0 if each entry of the fields is a real and an imaginary part.
+/// count       in      The number of fields.
+/// fields      in/out  [count * n] One after the other. After a failure they are as they were.
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_system_coulomb(
+    system: *mut cotree_system,
+    form: i32,
+    n: i64,
+    entries: i64,
+    rows: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    is_complex: i32,
+    count: i64,
+    fields: *mut f64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::system::modes::cotree_system_coulomb(system, form, n, entries, rows, columns, values, is_complex, count, fields) }
+}
+
+#[cfg(feature = "verify")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_system_coulomb_i32(
+    system: *mut cotree_system,
+    form: i32,
+    n: i64,
+    entries: i64,
+    rows: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    is_complex: i32,
+    count: i64,
+    fields: *mut f64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::system::modes::cotree_system_coulomb(system, form, n, entries, rows, columns, values, is_complex, count, fields) }
+}
+
 /// Orders and gauges the unknowns, factorises the cotree block, checks the gauge with that factor,
 /// and completes it if holes have left zero modes. With a gauge of a gradient it also finds the
 /// conductors and the mortar gaps. After a failure the system has no matrix.

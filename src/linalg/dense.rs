@@ -112,6 +112,11 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     inner_prod(faer::RowRef::from_slice(a), Conj::No, faer::ColRef::from_slice(b), Conj::No)
 }
 
+/// The dot product of each pair of columns.
+pub(crate) fn column_dots(left: &Mat<f64>, right: &Mat<f64>) -> Result<Vec<f64>> {
+    memory::collect((0..left.ncols()).map(|j| dot(left.col_as_slice(j), right.col_as_slice(j))))
+}
+
 pub(crate) fn norm(vector: &[f64]) -> f64 {
     faer::ColRef::from_slice(vector).norm_l2()
 }

@@ -1,6 +1,7 @@
 //! Sparse and dense matrices, their factors and orders of elimination. It knows no gauge.
 
 mod cholesky;
+pub(crate) mod congruence;
 pub(crate) mod dense;
 mod front;
 mod ldlt;

@@ -46,14 +46,12 @@ impl Rows {
     }
 
     /// The columns and the values of a row.
-    #[cfg(feature = "reference")]
     #[inline]
     pub fn slice(&self, row: usize) -> (&[usize], &[f64]) {
         let range = row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row];
         (&self.columns[range.clone()], &self.values[range])
     }
 
-    #[cfg(feature = "reference")]
     pub fn slices(&self) -> impl Iterator<Item = (&[usize], &[f64])> {
         (0..self.ends.len()).map(|row| self.slice(row))
     }

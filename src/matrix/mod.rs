@@ -9,6 +9,8 @@ pub mod collective;
 #[cfg(feature = "verify")]
 mod dissect;
 mod host;
+#[cfg(feature = "verify")]
+pub(crate) mod modes;
 mod reduce;
 mod source;
 mod system;
@@ -28,6 +30,7 @@ pub use {
     crate::linalg::Matrix,
     check::by_factor::{complete, verify},
     dissect::dissect,
+    modes::Eigenpairs,
     source::{project::project_source, residual::residual},
 };
 #[cfg(feature = "verify")]

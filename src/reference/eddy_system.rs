@@ -1,13 +1,16 @@
 //! The system K + iωM on the cotree, at any frequency.
 //!
 //! K is zero on a conductor's curl-free fields only up to rounding, and at low frequencies that
-//! rounding outweighs ωM. So those fields are never multiplied by K. They are unknowns of their
-//! own, which M alone determines, and the iteration runs on what is orthogonal to them in M.
+//! rounding outweighs ωM, so a [`System`] of their sum would have to refuse. Here those fields are
+//! never multiplied by K. They are unknowns of their own, which M alone determines, and the
+//! iteration runs on what is orthogonal to them in M.
 
-use super::factor;
-use super::kernel::Projection;
 use super::source::{dual_norm, share};
-use crate::linalg::{Cholesky, EliminationPlan, Matrix, dense};
+use crate::linalg::{EliminationPlan, Matrix, dense};
+use crate::matrix::System;
+use crate::matrix::modes::lifted::lifted;
+use crate::matrix::modes::projection::Projection;
+use crate::matrix::modes::stiffness::Stiffness;
 use crate::{ErrorKind, Result, memory};
 use faer::Mat;
 use std::f64::consts::SQRT_2;
@@ -15,9 +18,9 @@ use std::f64::consts::SQRT_2;
 /// A larger relative residual, or error in the energy's norm, is refused.
 pub(super) const TOLERANCE: f64 = 1e-3;
 /// At √2 + 1 a step, these gain 17 digits.
-const EDDY_STEPS: usize = 44;
-/// One solve and one refinement.
-const STATIC_STEPS: usize = 2;
+const STEPS: usize = 44;
+/// The best weight of a step for eigenvalues on the segment from 1 - i to 1 + i.
+const WEIGHT: f64 = 2.0 / (1.0 + SQRT_2);
 
 /// Below this sum over the conductors of ωM/K, which is about ωσμ times their size squared, the
 /// eddy currents hardly change the field even next to iron.
@@ -26,8 +29,8 @@ const NEARLY_STATIC: f64 = 1e-5;
 /// Complex vectors are matrices of two columns.
 pub(super) struct EddySystem<'a> {
     pub stiffness: &'a Matrix,
-    /// With conductors: ωM, and the projection in it onto the curl-free fields.
-    pub conductors: Option<(&'a Matrix, &'a Projection<'a>)>,
+    /// The projection onto the curl-free fields whose weight is ωM.
+    pub conduction: &'a dyn Projection,
 }
 
 /// A potential, and what it leaves of its load.
@@ -51,16 +54,16 @@ pub(super) fn inner(x: &Mat<f64>, y: &Mat<f64>) -> f64 {
 
 impl EddySystem<'_> {
     /// Solves with each preconditioner in turn, until rounding lets one converge. `in_tree` is the
-    /// gauge that keeps out of the conductors, and `through` makes the factor of K.
+    /// gauge that keeps out of the conductors, and `through` makes the system of K.
     pub fn solve(
         &self,
         load: &Mat<f64>,
         in_tree: &[bool],
         plan: &EliminationPlan,
-        through: impl FnOnce() -> Result<Cholesky>,
+        through: impl FnOnce() -> Result<System>,
     ) -> Result<Answer> {
         use Preconditioner::{Lifted, Shifted, Static};
-        let Some((eddy, _)) = self.conductors else { return self.iterate(load, &through()?) };
+        let eddy = self.conduction.weight();
         let rows = 0..eddy.row_count();
         let ratios = rows.clone().map(|row| eddy.get(row, row) / self.stiffness.get(row, row));
         let [first, rest @ ..] =
@@ -71,7 +74,9 @@ impl EddySystem<'_> {
         let mut through = Some(through);
         let mut attempt = |kind: Preconditioner| {
             if let Some(through) = through.take_if(|_| kind == Static) {
-                return self.iterate(load, &through()?);
+                let mut system = through()?;
+                let stiffness = Stiffness::new(&mut system)?;
+                return self.iterate(load, |loads| stiffness.solve(loads));
             }
             // A function without curl, as in a period of one element, goes by its neighbours.
             let size = |row: usize| match self.stiffness.get(row, row) {
@@ -81,7 +86,8 @@ impl EddySystem<'_> {
             };
             let sizes = memory::collect(rows.clone().map(size))?;
             let sum = self.stiffness.combined(eddy, |a, b| a + b)?;
-            self.iterate(load, &factor::lifted(&sum, in_tree, &sizes, plan)?)
+            let factor = lifted(&sum, in_tree, &sizes, plan)?;
+            self.iterate(load, |loads| factor.solve(loads))
         };
         rest.into_iter().fold(attempt(first), |answer, kind| match answer {
             Err(error) if error.kind() == ErrorKind::SolverFailed => attempt(kind),
@@ -94,33 +100,32 @@ impl EddySystem<'_> {
     /// Preconditioned with the factor and multiplied by 1 - i, the system has its eigenvalues on
     /// the segment from 1 - i to 1 + i. There the two-step Richardson iteration gains √2 + 1 a
     /// step, on any mesh.
-    pub fn iterate(&self, load: &Mat<f64>, cotree: &Cholesky) -> Result<Answer> {
-        let conductors = self.conductors.map(|(_, projection)| projection);
+    fn iterate(
+        &self,
+        load: &Mat<f64>,
+        solve: impl Fn(&mut Mat<f64>) -> Result<()>,
+    ) -> Result<Answer> {
         let precondition = |residual: &Mat<f64>| -> Result<Mat<f64>> {
             let mut step = dense::copy(residual.as_ref())?;
-            cotree.solve(&mut step).map_err(|error| match error.kind() {
+            solve(&mut step).map_err(|error| match error.kind() {
                 ErrorKind::SolverFailed => error!(SolverFailed, "rounding makes the solve diverge"),
                 _ => error,
             })?;
-            conductors.map_or(Ok(()), |conductors| conductors.clean(&mut step))?;
+            self.conduction.clean(&mut step)?;
             Ok(step)
-        };
-        let (steps, turn, weight) = match conductors {
-            Some(_) => (EDDY_STEPS, 1.0, 2.0 / (1.0 + SQRT_2)),
-            None => (STATIC_STEPS, 0.0, 1.0),
         };
         let size = load.nrows();
         let mut previous = dense::zeros(size, 2)?;
         let mut potential = dense::zeros(size, 2)?;
-        for _ in 0..steps {
+        for _ in 0..STEPS {
             let step = precondition(&self.residual(load, &potential)?)?;
             let next = dense::from_fn(size, 2, |i, part| {
-                let turned = step[(i, part)] + [turn, -turn][part] * step[(i, 1 - part)];
-                previous[(i, part)] + weight * (potential[(i, part)] - previous[(i, part)] + turned)
+                let turned = step[(i, part)] + [1.0, -1.0][part] * step[(i, 1 - part)];
+                previous[(i, part)] + WEIGHT * (potential[(i, part)] - previous[(i, part)] + turned)
             })?;
             previous = std::mem::replace(&mut potential, next);
         }
-        conductors.map_or(Ok(()), |conductors| conductors.remove_from(&mut potential))?;
+        self.conduction.remove_from(&mut potential)?;
 
         // A small residual can hide a large error in iron, which its energy shows.
         let residual = self.residual(load, &potential)?;
@@ -132,10 +137,9 @@ impl EddySystem<'_> {
 
     fn residual(&self, load: &Mat<f64>, potential: &Mat<f64>) -> Result<Mat<f64>> {
         let real = self.stiffness.times(potential)?;
-        let imaginary = self.conductors.map(|(eddy, _)| eddy.times(potential)).transpose()?;
+        let imaginary = self.conduction.weight().times(potential)?;
         dense::from_fn(load.nrows(), 2, |i, part| {
-            let turned = imaginary.as_ref().map_or(0.0, |product| product[(i, 1 - part)]);
-            load[(i, part)] - real[(i, part)] + [1.0, -1.0][part] * turned
+            load[(i, part)] - real[(i, part)] + [1.0, -1.0][part] * imaginary[(i, 1 - part)]
         })
     }
 

@@ -1,10 +1,9 @@
 //! A gauge that is known to be valid, on any mesh.
 
-use super::factor;
 use crate::gauge::{Gauge, Order};
 use crate::linalg::{EliminationPlan, Matrix};
-use crate::matrix::dissect;
-use crate::matrix::elimination_plan;
+use crate::matrix::modes::kernel::{Gradient, Kernel};
+use crate::matrix::{dissect, elimination_plan};
 use crate::spline::Space;
 use crate::{Result, memory};
 
@@ -40,9 +39,9 @@ impl Gauged {
     }
 
     /// Without conductors, and with a tree that follows a dissection of this matrix's pattern.
-    pub fn dissected(space: &Space, order: Order, matrix: &Matrix) -> Result<Self> {
+    pub fn dissected(space: &Space, matrix: &Matrix) -> Result<Self> {
         with_conductors(space, &memory::filled(space.mesh().subdomain_count(), false)?, |space| {
-            let mut gauge = space.unchecked_gauge(order)?;
+            let mut gauge = space.unchecked_gauge(Order::default())?;
             dissect(&mut gauge, matrix.row_offsets(), matrix.columns())?;
             gauge.compute()?;
             space.complete(&mut gauge)?;
@@ -68,8 +67,8 @@ impl Gauged {
         elimination_plan(&self.gauge, &unknowns, matrix)
     }
 
-    /// The diagonal matrix that is 1 on the tree. A field orthogonal to the kernel in it vanishes there.
-    pub fn tree_weight(&self) -> Result<Matrix> {
-        factor::diagonal(self.in_tree.iter().map(|&in_tree| f64::from(in_tree)))
+    /// The gradients that the gauge removes.
+    pub fn kernel<'a>(&self, gradient: &'a Gradient) -> Result<Kernel<'a>> {
+        Kernel::new(gradient, &self.in_tree, &self.conducting_nodes)
     }
 }

@@ -13,27 +13,24 @@
 
 mod adapt;
 mod assembly;
-mod davidson;
-mod decompositions;
 mod eddy_system;
 mod eigen;
 mod estimate;
-mod factor;
 mod field;
 mod gauged;
-mod kernel;
 mod problem;
 mod quadrature;
 mod solve;
 mod source;
 mod spectrum;
 
+pub use crate::matrix::modes::pencil::MAX_DENSE_DOFS;
 pub use adapt::{Adapted, AdaptiveStep, Adaptivity, Goal, Outcome, Step, Stop, adapt};
 pub use assembly::{curl_curl, gradient, mass};
 pub use eigen::{Modes, eigen};
 pub use field::{Sample, sample};
 pub use problem::{Current, Problem};
 pub use solve::{Solution, solve};
-pub use spectrum::{MAX_DENSE_DOFS, Validation, validate};
+pub use spectrum::{Validation, validate};
 
 pub(crate) use field::{Field, Fields};

@@ -2,14 +2,20 @@
 
 use super::eddy_system::{EddySystem, TOLERANCE, inner};
 use super::gauged::Gauged;
-use super::kernel::{Gradient, Kernel};
 use super::source::{Balance, Feed, Source, difference, dual_norm, share};
-use super::{Fields, Problem, factor};
+use super::{Fields, Problem, gradient};
 use crate::gauge::Gauge;
 use crate::linalg::dense;
+use crate::matrix::System;
+use crate::matrix::modes::kernel::Gradient;
+use crate::matrix::modes::lifted::diagonal;
+use crate::matrix::modes::projection::Projection;
+use crate::matrix::modes::stiffness::Stiffness;
 use crate::spline::Space;
-use crate::{Result, memory};
+use crate::{Error, ErrorKind, Result, memory};
 use faer::Mat;
+use num_complex::Complex64;
+use std::borrow::Cow;
 use std::f64::consts::TAU;
 
 /// The solution of curl ν curl A + iωσ A = J, where fields are peak values of Re(A exp(iωt)).
@@ -67,24 +73,37 @@ fn magnetostatics(space: &Space, problem: &Problem) -> Result<Solution> {
     let gauged = Gauged::without_conductors(space, problem.order)?;
     let stiffness = fields.curl_curl(fields.materials(&problem.reluctivity))?;
     let plan = gauged.plan(&stiffness)?;
-    let cotree = factor::definite(&stiffness, &gauged.in_tree, &plan)?;
-    let gradient = Gradient::new(space, &plan)?;
-    let mut curl_free = Kernel::new(&gradient, &gauged)?;
-    let needs_mass = problem.coulomb || !curl_free.is_whole();
+    let gradient = Gradient::new(gradient(space)?, &plan, space.mesh().threads)?;
+    let mut curl_free = gauged.kernel(&gradient)?;
+    let mut system = System::proved(gauged.gauge, Cow::Borrowed(&stiffness), &plan)?;
+    let needs_mass = problem.coulomb || curl_free.lacking() > 0;
     let mass = needs_mass.then(|| fields.mass(fields.materials(&[]))).transpose()?;
     let coulomb = mass
         .as_ref()
-        .map(|mass| curl_free.find_curl_free(mass, |x| stiffness.times(x), &cotree))
+        .map(|mass| curl_free.find_curl_free(mass, &Stiffness::new(&mut system)?))
         .transpose()?;
 
     let source = Balance { fields, problem, curl_free: &curl_free, conductors: None }.source()?;
-    let system = EddySystem { stiffness: &stiffness, conductors: None };
-    let (mut potential, residual) = system.iterate(&source.load, &cotree)?;
+    let size = space.dof_count();
+    let load = (0..size).map(|i| Complex64::new(source.load[(i, 0)], source.load[(i, 1)]));
+    // The source is balanced, so whatever the system objects to is rounding.
+    let solved =
+        system.solve_complex(&memory::collect(load)?, None).map_err(|error| {
+            match error.kind() {
+                ErrorKind::OutOfMemory => error,
+                _ => Error::new(
+                    ErrorKind::SolverFailed,
+                    "rounding leaves a relative error above 1e-3",
+                ),
+            }
+        })?;
+    let mut potential = dense::from_fn(size, 2, |i, part| [solved[i].re, solved[i].im][part])?;
+    let residual = difference(&source.load, &stiffness.times(&potential)?)?;
     if let Some(coulomb) = coulomb.filter(|_| problem.coulomb) {
         coulomb.remove_from(&mut potential)?;
     }
     let square = inner(&potential, &stiffness.times(&potential)?);
-    Solution::new(problem, gauged, &source, &potential, &residual, [square, 0.0])
+    Solution::new(problem, system.into_gauge(), &source, &potential, &residual, [square, 0.0])
 }
 
 /// The solution, and the relative error that the rounding of its potential leaves in B.
@@ -95,18 +114,20 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
     let plan = gauged.plan(&stiffness)?;
 
     // All curl-free fields, and those that vanish in the conductors, which are the system's kernel.
-    let gradient = Gradient::new(space, &plan)?;
+    let gradient = Gradient::new(gradient(space)?, &plan, space.mesh().threads)?;
     let through = Gauged::without_conductors(space, problem.order)?;
-    let mut curl_free = Kernel::new(&gradient, &through)?;
-    let needs_mass = problem.coulomb || !curl_free.is_whole();
+    let mut curl_free = through.kernel(&gradient)?;
+    let needs_mass = problem.coulomb || curl_free.lacking() > 0;
     let mass = needs_mass.then(|| fields.mass(fields.materials(&[]))).transpose()?;
-    let factorise_through = || factor::definite(&stiffness, &through.in_tree, &plan);
-    let through_factor = (!curl_free.is_whole()).then(factorise_through).transpose()?;
-    if let Some((mass, cotree)) = mass.as_ref().zip(through_factor.as_ref()) {
-        curl_free.find_curl_free(mass, |x| stiffness.times(x), cotree)?;
+    let static_system =
+        || System::proved(through.gauge.try_clone()?, Cow::Borrowed(&stiffness), &plan);
+    let mut statics = (curl_free.lacking() > 0).then(static_system).transpose()?;
+    if let Some((mass, system)) = mass.as_ref().zip(statics.as_mut()) {
+        curl_free.find_curl_free(mass, &Stiffness::new(system)?)?;
     }
-    let tree_weight = gauged.tree_weight()?;
-    let mut outside = Kernel::new(&gradient, &gauged)?;
+    // A field that is orthogonal to the kernel in this weight vanishes on the tree.
+    let tree_weight = diagonal(gauged.in_tree.iter().map(|&in_tree| f64::from(in_tree)))?;
+    let mut outside = gauged.kernel(&gradient)?;
     let onto_cotree = outside.find_outside(&tree_weight, &curl_free, || {
         fields.mass(fields.subdomains().map(|subdomain| f64::from(conducting[subdomain])))
     })?;
@@ -121,10 +142,9 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
         Feed::Real => conduction.split(&source.load)?,
         _ => (dense::copy(source.load.as_ref())?, dense::zeros(space.dof_count(), 2)?),
     };
-    let system = EddySystem { stiffness: &stiffness, conductors: Some((&eddy, &conduction)) };
-    let (induced, residual) = system.solve(&load, &gauged.in_tree, &plan, || {
-        through_factor.map_or_else(factorise_through, Ok)
-    })?;
+    let system = EddySystem { stiffness: &stiffness, conduction: &conduction };
+    let (induced, residual) =
+        system.solve(&load, &gauged.in_tree, &plan, || statics.map_or_else(static_system, Ok))?;
     let mut potential = dense::from_fn(space.dof_count(), 2, |i, part| {
         induced[(i, part)] + [1.0, -1.0][part] * conducted[(i, 1 - part)]
     })?;
@@ -155,7 +175,7 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
     let size_of_b = magnetic.abs().sqrt().max(dual_norm(&source.load, &stiffness)?);
     let blur = share(system.rough_curl(&difference(&potential, &induced)?)?, size_of_b);
     let solution =
-        Solution::new(problem, gauged, &source, &potential, &residual, [magnetic, electric])?;
+        Solution::new(problem, gauged.gauge, &source, &potential, &residual, [magnetic, electric])?;
     Ok((solution, blur))
 }
 
@@ -163,7 +183,7 @@ impl Solution {
     /// `magnetic` is ∫ ν |B|², and `electric` ω ∫ σ |A|².
     fn new(
         problem: &Problem,
-        gauged: Gauged,
+        gauge: Gauge,
         source: &Source,
         potential: &Mat<f64>,
         residual: &Mat<f64>,
@@ -183,7 +203,7 @@ impl Solution {
             residual,
             divergence: source.divergence,
             verified: true,
-            gauge: gauged.gauge,
+            gauge,
         })
     }
 }

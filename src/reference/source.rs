@@ -7,9 +7,10 @@
 //! whose losses do not fall with the frequency. An error that does so would swamp the eddy
 //! currents at low frequencies, so a feed counts only if it stands clear of the errors.
 
-use super::kernel::{Kernel, Projection};
 use super::{Fields, Problem};
 use crate::linalg::{Matrix, dense};
+use crate::matrix::modes::kernel::{ByGradient, Kernel};
+use crate::matrix::modes::projection::Projection;
 use crate::{Result, memory};
 use faer::Mat;
 
@@ -56,7 +57,7 @@ struct Coil<'a> {
     elements: &'a [bool],
     mass: &'a Matrix,
     /// Onto the kernel of the system.
-    projection: Projection<'a>,
+    projection: ByGradient<'a>,
 }
 
 pub(super) fn share(part: f64, whole: f64) -> f64 {

@@ -228,5 +228,9 @@ FUNCTION(int32_t, cotree_system_set_matrix_i32, cotree_system *, int32_t, int32_
 FUNCTION(int32_t, cotree_system_set_solver, cotree_system *, int32_t (*)(void *, int32_t, int32_t, int64_t, int64_t, const int64_t *, const int64_t *, const double *), int32_t (*)(void *, int64_t, int64_t, double *), void *);
 FUNCTION(int32_t, cotree_system_set_solver_i32, cotree_system *, int32_t (*)(void *, int32_t, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *), int32_t (*)(void *, int64_t, int64_t, double *), void *);
 FUNCTION(int32_t, cotree_system_solve, cotree_system *, int32_t, int64_t, int64_t, const double *, const double *, double *, double *);
+FUNCTION(int32_t, cotree_system_coulomb, cotree_system *, int32_t, int64_t, int64_t, const int64_t *, const int64_t *, const double *, int32_t, int64_t, double *);
+FUNCTION(int32_t, cotree_system_coulomb_i32, cotree_system *, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *, int32_t, int64_t, double *);
+FUNCTION(int32_t, cotree_system_eigen, cotree_system *, int32_t, int64_t, int64_t, const int64_t *, const int64_t *, const double *, int64_t, double *, double *, int64_t *);
+FUNCTION(int32_t, cotree_system_eigen_i32, cotree_system *, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *, int64_t, double *, double *, int64_t *);
 
 int main(void) { return 0; }

@@ -157,7 +157,7 @@ pub(in crate::ffi) unsafe fn output<'a, T>(
 ///
 /// # Safety
 /// `pointer` is null or has room for `len` values.
-#[cfg(feature = "reference")]
+#[cfg(feature = "verify")]
 pub(in crate::ffi) unsafe fn room<'a, T>(
     pointer: *mut T,
     len: usize,

@@ -1,6 +1,8 @@
 //! The system handle: from a host's matrix to a solution that can be trusted.
 
 pub(super) mod host_solver;
+#[cfg(feature = "verify")]
+pub(super) mod modes;
 
 use super::gauge::{cotree_gauge, shared};
 use super::library::cotree_status;

@@ -46,7 +46,6 @@ impl EliminationPlan {
 
     /// The plan for the scalar functions, each of which goes with the last of its dofs. Row j of
     /// `divergence` has the dofs in the gradient of function j.
-    #[cfg(feature = "reference")]
     pub fn for_nodes(&self, divergence: &Matrix) -> Result<Self> {
         use crate::memory;
         let mut places = memory::filled(self.order.len(), 0)?;
@@ -59,7 +58,7 @@ impl EliminationPlan {
         Ok(Self { order, threads: self.threads })
     }
 
-    pub(super) fn order(&self) -> &[usize] {
+    pub fn order(&self) -> &[usize] {
         &self.order
     }
 }

@@ -71,6 +71,28 @@ impl Factored {
         Ok(Self { matrix, unknowns, block, rounding: f64::EPSILON, checked, doubt })
     }
 
+    /// With the factor of the block of these rows, for a gauge that is known to be valid.
+    #[cfg(feature = "reference")]
+    pub(super) fn unchecked(
+        matrix: Operator,
+        unknowns: Vec<Unknown>,
+        rows: Vec<usize>,
+        kind: Kind,
+        solver: &mut dyn Solver,
+    ) -> Result<Self> {
+        let block = Block::new(&matrix, rows, kind)?;
+        let mut factored =
+            Self { matrix, unknowns, block, rounding: f64::EPSILON, checked: None, doubt: None };
+        factored.factorise(solver, 0.0)??;
+        Ok(factored)
+    }
+
+    /// The host's row for each of the block's.
+    #[cfg(feature = "verify")]
+    pub fn block_rows(&self) -> &[usize] {
+        &self.block.rows
+    }
+
     pub(super) fn into_parts(self) -> (Operator, Kept) {
         (self.matrix, Kept { block: self.block, checked: self.checked, doubt: self.doubt })
     }

@@ -8,6 +8,8 @@ pub(in crate::matrix) mod factor;
 mod norms;
 pub(in crate::matrix) mod operator;
 pub(in crate::matrix) mod pattern;
+#[cfg(feature = "reference")]
+mod proved;
 mod solution;
 mod sparse;
 mod trust;
@@ -347,6 +349,12 @@ impl System {
 
     pub(in crate::matrix) fn factored(&self) -> Result<&Factored> {
         self.factored.as_ref().ok_or_else(no_matrix)
+    }
+
+    /// The gauge, the matrix, and the solver that holds its factor.
+    #[cfg(feature = "verify")]
+    pub(in crate::matrix) fn parts(&mut self) -> Result<(&Gauge, &Factored, &mut dyn Solver)> {
+        Ok((&self.gauge, self.factored.as_ref().ok_or_else(no_matrix)?, &mut *self.solver))
     }
 
     /// Refuses vectors of another length than the matrix's.

@@ -24,7 +24,7 @@ pub(in crate::matrix) type Vector = Vec<Complex64>;
 
 /// What the host has done to its Dirichlet rows and columns.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Walls {
+pub(in crate::matrix) struct Walls {
     /// Whether some unknown is still coupled to a Dirichlet column.
     pub has_columns: bool,
     /// Whether they are unit rows or have a penalty, so that the right-hand side holds the data.
@@ -47,7 +47,7 @@ pub(in crate::matrix) struct Operator {
     pub scales: Vec<f64>,
     /// The squares of the scales of the edges, and 0 elsewhere.
     edge_sizes: Vec<f64>,
-    pub(super) walls: Walls,
+    pub walls: Walls,
 }
 
 impl Operator {
@@ -89,6 +89,12 @@ impl Operator {
     /// The doubles in one value.
     pub fn parts(&self) -> usize {
         1 + usize::from(self.is_complex)
+    }
+
+    /// Whether no value has an imaginary part, however they are stored.
+    #[cfg(feature = "verify")]
+    pub fn is_real(&self) -> bool {
+        !self.is_complex || self.values.chunks_exact(2).all(|parts| parts[1] == 0.0)
     }
 
     #[inline]

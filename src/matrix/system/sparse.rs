@@ -31,7 +31,7 @@ pub(super) enum Values<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Sparse<'a, I> {
     pub(super) form: Form,
-    pub(super) size: usize,
+    pub(in crate::matrix) size: usize,
     rows: &'a [I],
     columns: &'a [I],
     pub(super) values: Values<'a>,

@@ -1,8 +1,8 @@
 //! Hierarchical functions as sums of one level's B-splines, by the two-scale relation.
 
-use super::congruence::Sum;
 use crate::gauge::DEACTIVATED;
 use crate::linalg::Rows;
+use crate::linalg::congruence::Sum;
 use crate::memory::MakeRoom;
 use crate::spline::{Basis, Cell, Grid, Space, boxed};
 use crate::{Result, memory};

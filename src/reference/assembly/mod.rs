@@ -5,18 +5,14 @@
 //! computed by sum factorisation, each matrix is Cᵀ W C. For curl-curl the carriers are 2-forms.
 
 mod carriers;
-mod congruence;
 mod expansion;
 mod integrals;
-mod mirror;
-mod product;
 mod stencils;
 
 pub(super) use carriers::{Carriers, Tiling};
-pub(super) use congruence::congruence;
-pub(super) use product::Unassembled;
 
 use super::problem::Coefficient;
+use crate::linalg::congruence::congruence;
 use crate::linalg::{Matrix, Rows};
 use crate::spline::{Basis, Mesh, Space};
 use crate::{Result, memory};

@@ -5,8 +5,8 @@
 //! that it meets, it is a box of values, its *stencil*.
 
 use super::carriers::{ABSENT, Carriers, Tile, Tiling};
-use super::congruence::Symmetric;
 use super::integrals::{Batch, Integrals, batches, pairs};
+use crate::linalg::congruence::Symmetric;
 use crate::memory::TryPush;
 use crate::reference::quadrature::indices;
 use crate::spline::Mesh;

@@ -4,7 +4,6 @@ use crate::linalg::dense;
 use crate::{Result, memory};
 use faer::dyn_stack::MemStack;
 use faer::linalg::cholesky::llt::factor as llt;
-use faer::linalg::evd::{self, ComputeEigenvectors};
 use faer::linalg::svd::{self, ComputeSvdVectors};
 use faer::{ColMut, Mat, MatMut, Par};
 
@@ -23,7 +22,9 @@ pub(super) fn factorise(matrix: &mut Mat<f64>) -> Result<bool> {
 }
 
 /// The eigenvalues of a symmetric matrix, ascending.
+#[cfg(feature = "reference")]
 pub(super) fn eigenvalues(matrix: &Mat<f64>) -> Result<Vec<f64>> {
+    use faer::linalg::evd::{self, ComputeEigenvectors};
     let size = matrix.nrows();
     let mut values = memory::filled(size, 0.0)?;
     if size > 0 {

@@ -1,26 +1,24 @@
-//! The kernel of a gauged system, and projection along it.
+//! The kernel of a gauged system whose discrete gradient is known, and projection along it.
 //!
 //! Most of it is gradients. The few other fields (round holes, between electrodes, at faults) are
 //! found through the gauge, whose tree has one edge for each dimension of the kernel.
 
-use super::assembly::congruence;
 use super::davidson::orthonormalised;
-use super::gauged::Gauged;
-use super::{factor, gradient};
+use super::lifted::{diagonal, lifted};
+use super::projection::{PASSES, Projection};
+use super::stiffness::Stiffness;
+use crate::linalg::congruence::congruence;
 use crate::linalg::{Cholesky, EliminationPlan, Matrix, dense};
 use crate::matrix::pin_kernel;
-use crate::spline::Space;
 use crate::{Result, memory};
 use faer::Mat;
 
-/// What a pass leaves is small, but so is what it removes the next time, with its rounding.
-const PASSES: usize = 3;
 /// A field whose weight is below this share of what its largest coefficient could have is taken
 /// to vanish where the weight lives. It is some ten roundings.
 const WEIGHTLESS: f64 = 1e-14;
 
 /// The discrete gradient and its transpose.
-pub(super) struct Gradient {
+pub(crate) struct Gradient {
     matrix: Matrix,
     pub divergence: Matrix,
     /// How to factorise the matrices of the scalar functions.
@@ -30,16 +28,15 @@ pub(super) struct Gradient {
 
 impl Gradient {
     /// `plan` is that for the matrices of the space.
-    pub fn new(space: &Space, plan: &EliminationPlan) -> Result<Self> {
-        let matrix = gradient(space)?;
+    pub fn new(matrix: Matrix, plan: &EliminationPlan, threads: usize) -> Result<Self> {
         let divergence = matrix.transposed()?;
         let plan = plan.for_nodes(&divergence)?;
-        Ok(Self { matrix, divergence, plan, threads: space.mesh().threads })
+        Ok(Self { matrix, divergence, plan, threads })
     }
 }
 
 /// A basis of the curl-free fields that vanish in a gauge's conductors, if it has any.
-pub(super) struct Kernel<'a> {
+pub(crate) struct Kernel<'a> {
     pub gradient: &'a Gradient,
     /// The scalar functions whose gradients are left out.
     fixed: Vec<bool>,
@@ -48,8 +45,8 @@ pub(super) struct Kernel<'a> {
     lacking: usize,
 }
 
-/// The projection onto a kernel that is orthogonal in a semi-definite matrix, the *weight*.
-pub(super) struct Projection<'a> {
+/// A projection by the Laplacian Gᵀ W G of the weight W.
+pub(crate) struct ByGradient<'a> {
     weight: &'a Matrix,
     gradient: &'a Gradient,
     laplacian: Cholesky,
@@ -58,59 +55,61 @@ pub(super) struct Projection<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    /// The gradients of a gauge's kernel.
-    pub fn new(gradient: &'a Gradient, gauged: &Gauged) -> Result<Self> {
+    /// The gradients of a gauge's kernel, which are those of all but the `conducting` functions.
+    pub fn new(gradient: &'a Gradient, in_tree: &[bool], conducting: &[bool]) -> Result<Self> {
         // Without a Dirichlet side, constants have no gradient. The tree alone shows that, and its
         // Laplacian costs next to nothing to factorise.
-        let on_tree = congruence(&gauged.tree_weight()?, &gradient.matrix, gradient.threads)?;
+        let weight = |(row, &in_tree): (usize, &bool)| {
+            let square: f64 = gradient.matrix.row(row).map(|(_, value)| value * value).sum();
+            if in_tree && square > 0.0 { square.recip() } else { 0.0 }
+        };
+        let weights = diagonal(in_tree.iter().enumerate().map(weight))?;
+        let on_tree = congruence(&weights, &gradient.matrix, gradient.threads)?;
+        let is_left_out = |node: usize| conducting[node] || on_tree.get(node, node) == 0.0;
+        let left_out = memory::collect((0..conducting.len()).map(is_left_out))?;
         let plan = EliminationPlan::new(&on_tree, 1)?;
-        let fixed = pin_kernel(on_tree, &gauged.conducting_nodes, &plan)?;
-        let dimension = gauged.in_tree.iter().filter(|&&in_tree| in_tree).count();
+        let fixed = pin_kernel(on_tree, &left_out, &plan)?;
+        let dimension = in_tree.iter().filter(|&&in_tree| in_tree).count();
         let rank = fixed.iter().filter(|&&is_fixed| !is_fixed).count();
         ensure!(
             rank <= dimension,
             SolverFailed,
             "rounding hides the rank of the discrete gradient"
         );
-        let others = dense::zeros(gauged.in_tree.len(), 0)?;
+        let others = dense::zeros(in_tree.len(), 0)?;
         Ok(Self { gradient, fixed, others, lacking: dimension - rank })
     }
 
-    /// Whether it has all its fields.
-    pub fn is_whole(&self) -> bool {
-        self.lacking == 0
+    /// How many of its fields are no gradients, and still to be found.
+    pub fn lacking(&self) -> usize {
+        self.lacking
     }
 
-    /// Finds the other fields of a gauge without conductors, from the product with the curl-curl
-    /// matrix and the factor of its cotree block. The projection in the mass matrix comes with that.
+    /// Finds the other fields from the matrix that the gauge is for. The projection in the mass
+    /// matrix comes with that.
     pub fn find_curl_free(
         &mut self,
         mass: &'a Matrix,
-        stiffness: impl Fn(&Mat<f64>) -> Result<Mat<f64>>,
-        cotree: &Cholesky,
-    ) -> Result<Projection<'a>> {
+        stiffness: &Stiffness<'_>,
+    ) -> Result<ByGradient<'a>> {
         let size = mass.row_count();
         let random = dense::random(size, self.lacking, 4)?;
         let fields =
             dense::from_fn(size, self.lacking, |i, j| random[(i, j)] / mass.get(i, i).sqrt())?;
-        self.find_others(mass, fields, |fields| {
-            let mut with_curl = stiffness(fields)?;
-            cotree.solve(&mut with_curl)?;
-            *fields -= with_curl;
-            Ok(())
-        })
+        self.find_others(mass, fields, |fields| stiffness.remove_curl(fields))
     }
 
     /// Finds the other fields of a gauge with conductors among all `curl_free` ones, such as that
     /// of a floating conductor's potential. `conductors` is their mass matrix. The projection in
     /// `weight` comes with that.
+    #[cfg(feature = "reference")]
     pub fn find_outside(
         &mut self,
         weight: &'a Matrix,
         curl_free: &Kernel<'_>,
         conductors: impl FnOnce() -> Result<Matrix>,
-    ) -> Result<Projection<'a>> {
-        if self.is_whole() {
+    ) -> Result<ByGradient<'a>> {
+        if self.lacking == 0 {
             return self.projection(weight);
         }
         let potentials = dense::random(self.fixed.len(), self.lacking, 6)?;
@@ -128,9 +127,9 @@ impl<'a> Kernel<'a> {
         weight: &'a Matrix,
         mut fields: Mat<f64>,
         purify: impl Fn(&mut Mat<f64>) -> Result<()>,
-    ) -> Result<Projection<'a>> {
+    ) -> Result<ByGradient<'a>> {
         let mut projection = self.projection(weight)?;
-        if self.is_whole() {
+        if self.lacking == 0 {
             return Ok(projection);
         }
         for _ in 0..PASSES {
@@ -154,7 +153,7 @@ impl<'a> Kernel<'a> {
     }
 
     /// Fields that have no weight play no part in it.
-    pub fn projection<'w>(&self, weight: &'w Matrix) -> Result<Projection<'w>>
+    pub fn projection<'w>(&self, weight: &'w Matrix) -> Result<ByGradient<'w>>
     where
         'a: 'w,
     {
@@ -167,10 +166,10 @@ impl<'a> Kernel<'a> {
         }))?;
         let fixed = self.fixed.iter().zip(&sizes).map(|(&is_fixed, &size)| is_fixed || size == 0.0);
         let laplacian = congruence(weight, matrix, *threads)?;
-        let mut projection = Projection {
+        let mut projection = ByGradient {
             weight,
             gradient: self.gradient,
-            laplacian: factor::lifted(&laplacian, &memory::collect(fixed)?, &sizes, plan)?,
+            laplacian: lifted(&laplacian, &memory::collect(fixed)?, &sizes, plan)?,
             others: dense::zeros(size, 0)?,
         };
         if self.others.ncols() > 0 {
@@ -188,9 +187,12 @@ impl<'a> Kernel<'a> {
     }
 }
 
-impl Projection<'_> {
-    /// For each load, a field in the kernel whose weighted image acts on the kernel as it does.
-    pub fn answer(&self, loads: &Mat<f64>) -> Result<Mat<f64>> {
+impl Projection for ByGradient<'_> {
+    fn weight(&self) -> &Matrix {
+        self.weight
+    }
+
+    fn answer(&self, loads: &Mat<f64>) -> Result<Mat<f64>> {
         let mut potentials = self.gradient.divergence.times(loads)?;
         self.laplacian.solve(&mut potentials)?;
         let mut fields = self.gradient.matrix.times(&potentials)?;
@@ -199,32 +201,5 @@ impl Projection<'_> {
             fields += dense::product(self.others.as_ref(), shares.as_ref())?;
         }
         Ok(fields)
-    }
-
-    /// Splits loads into a rest that does not act on the kernel, and the weighted image of fields
-    /// in the kernel. Returns the rest and those fields.
-    pub fn split(&self, loads: &Mat<f64>) -> Result<(Mat<f64>, Mat<f64>)> {
-        let mut rest = dense::copy(loads.as_ref())?;
-        let mut fields = dense::zeros(loads.nrows(), loads.ncols())?;
-        for _ in 0..PASSES {
-            let step = self.answer(&rest)?;
-            rest -= self.weight.times(&step)?;
-            fields += step;
-        }
-        Ok((rest, fields))
-    }
-
-    /// Makes fields orthogonal to the kernel, which keeps their curl. With the mass matrix for a
-    /// weight, that is the Coulomb gauge.
-    pub fn remove_from(&self, fields: &mut Mat<f64>) -> Result<()> {
-        // The part removed can be far larger than the rest, and so can its rounding error.
-        self.clean(fields)?;
-        self.clean(fields)
-    }
-
-    /// One pass of that, which is enough for fields with only a small part in the kernel.
-    pub fn clean(&self, fields: &mut Mat<f64>) -> Result<()> {
-        *fields -= self.answer(&self.weight.times(fields)?)?;
-        Ok(())
     }
 }

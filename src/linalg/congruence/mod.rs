@@ -1,17 +1,16 @@
 //! The sparse product Cᵀ W C of a symmetric W, one row at a time.
 
-use super::mirror::{Strip, mirrored};
+mod mirror;
+
 use crate::linalg::{Matrix, Rows};
 use crate::{Result, memory, parallel};
-
-/// A sum this much smaller than its last term is the rounding of some hundred terms, and so zero.
-const CANCELLED: f64 = 1e-13;
+use mirror::{Strip, mirrored};
 
 /// Rows of coarse functions cost far more than the others, so threads share many strips of rows.
 const STRIPS: usize = 16;
 
 /// A symmetric matrix that can be read by rows.
-pub(in crate::reference) trait Symmetric: Sync {
+pub(crate) trait Symmetric: Sync {
     fn visit_row(&self, row: usize, visit: impl FnMut(usize, f64));
 }
 
@@ -22,7 +21,7 @@ impl Symmetric for Matrix {
 }
 
 /// A sparse vector that is being summed up.
-pub(super) struct Sum {
+pub(crate) struct Sum {
     values: Vec<f64>,
     in_use: Vec<bool>,
     /// The first `len` are the indices in use.
@@ -49,8 +48,11 @@ impl Sum {
     }
 
     /// Adds, and makes a sum that cancels up to rounding exactly zero.
+    #[cfg(any(feature = "reference", test))]
     #[inline]
     pub fn add_or_cancel(&mut self, index: usize, value: f64) {
+        /// A sum this much smaller than its last term is the rounding of some hundred terms.
+        const CANCELLED: f64 = 1e-13;
         self.add(index, value);
         if self.values[index].abs() < CANCELLED * value.abs() {
             self.values[index] = 0.0;
@@ -75,11 +77,7 @@ impl Sum {
 
 /// Only the lower triangle is computed, so the result is symmetric to the last bit. Each row is
 /// summed by one thread in a fixed order, so it does not depend on their number.
-pub(in crate::reference) fn congruence(
-    inner: &impl Symmetric,
-    outer: &Matrix,
-    threads: usize,
-) -> Result<Matrix> {
+pub(crate) fn congruence(inner: &impl Symmetric, outer: &Matrix, threads: usize) -> Result<Matrix> {
     let size = outer.column_count();
     let transposed = outer.transposed()?;
     let threads = parallel::usable(threads);

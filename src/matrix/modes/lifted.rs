@@ -5,14 +5,10 @@ use crate::{ErrorKind, Result};
 
 /// The first is some hundred roundings of a diagonal entry. Long rows that all round the same way
 /// can need more.
-const LIFTS: [f64; 3] = [1e-13, 1e-11, 1e-9];
+pub(super) const LIFTS: [f64; 3] = [1e-13, 1e-11, 1e-9];
 
 /// The factor of a matrix that is definite without its `fixed` rows and columns.
-pub(super) fn definite(
-    matrix: &Matrix,
-    fixed: &[bool],
-    plan: &EliminationPlan,
-) -> Result<Cholesky> {
+fn definite(matrix: &Matrix, fixed: &[bool], plan: &EliminationPlan) -> Result<Cholesky> {
     Cholesky::new(matrix, fixed, plan).map_err(|error| match error.kind() {
         ErrorKind::SolverFailed => error!(SolverFailed, "a matrix is singular to rounding"),
         _ => error,
@@ -23,7 +19,7 @@ pub(super) fn definite(
 ///
 /// Iterative refinement takes the lift out again. Along the kernel a solution is arbitrary, but
 /// stays small if the load does not act there.
-pub(super) fn lifted(
+pub(crate) fn lifted(
     matrix: &Matrix,
     fixed: &[bool],
     sizes: &[f64],
@@ -38,7 +34,7 @@ pub(super) fn lifted(
     })
 }
 
-pub(super) fn diagonal(entries: impl Iterator<Item = f64>) -> Result<Matrix> {
+pub(crate) fn diagonal(entries: impl Iterator<Item = f64>) -> Result<Matrix> {
     let mut rows = Rows::default();
     for (row, value) in entries.enumerate() {
         rows.push((value != 0.0).then_some((row, value)))?;
