@@ -539,7 +539,7 @@ void cotree_gauge_destroy(cotree_gauge *gauge);
 // =================================================================================================
 // Gauge: a solve step by step
 // These are the steps in their order, for a host that takes them itself. Every build has these
-// calls. Only from the build `verify` on: cotree_gauge_dissect, cotree_gauge_check_source.
+// calls. Only from the build `verify` on: cotree_gauge_dissect.
 // =================================================================================================
 
 // Finds a nested-dissection order from the pattern of the host's matrix, and sets it as
@@ -604,7 +604,7 @@ cotree_status cotree_gauge_elimination_order_i32(const cotree_gauge *gauge,
 // The cotree's rows and columns of a matrix, numbered in ascending order of dof. The block is
 // stored as the matrix is: full or the same triangle, with each row in the same order.
 //
-// n, row_offsets, columns, values  in   The matrix, which here need not be symmetric.
+// n, row_offsets, columns, values  in   The matrix.
 // capacity       in   The room in block_columns and block_values. The matrix's size suffices.
 // block_offsets  out  [cotree dofs + 1] With all three arrays NULL, only count is set.
 // count          out  The entries of the block.
@@ -630,6 +630,27 @@ cotree_status cotree_gauge_cotree_block_i32(const cotree_gauge *gauge,
                                             double *block_values,
                                             int64_t *count);
 
+// Multiplies a vector by the matrix, which is read as the other calls read it. It can serve as the
+// `multiply` of cotree_gauge_verify_solver.
+//
+// input   in   [n]
+// output  out  [n] K input at the dofs of the tree and the cotree, and 0 at the others.
+cotree_status cotree_gauge_multiply(const cotree_gauge *gauge,
+                                    int64_t n,
+                                    const int64_t *row_offsets,
+                                    const int64_t *columns,
+                                    const double *values,
+                                    const double *input,
+                                    double *output);
+
+cotree_status cotree_gauge_multiply_i32(const cotree_gauge *gauge,
+                                        int64_t n,
+                                        const int32_t *row_offsets,
+                                        const int32_t *columns,
+                                        const double *values,
+                                        const double *input,
+                                        double *output);
+
 // Computes `output`, which arrives filled with zeros, from `input`. It returns 0, or any other
 // number to end the call with COTREE_ERROR_SOLVER_FAILED.
 //
@@ -638,18 +659,19 @@ cotree_status cotree_gauge_cotree_block_i32(const cotree_gauge *gauge,
 typedef int32_t (*cotree_vector_callback)(void *context, const double *input, double *output);
 
 // Checks a computed gauge through the host's own solver, direct or iterative, once that is set up
-// for the cotree block. A valid gauge costs three solves with a factor, and never more than ten.
+// for the cotree block. K may be indefinite, unsymmetric or Hermitian. A valid gauge costs three
+// solves with a factor, and never more than ten, or one more beside a weak conductor.
 //
 // COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
 // They are lower bounds that are 0 only if there is none. A solver that is too inexact to tell
-// gives COTREE_ERROR_INCONCLUSIVE. If the gauge is of a gradient G and K G is not 0, the status is
-// COTREE_ERROR_EXCESS.
+// gives COTREE_ERROR_INCONCLUSIVE, as does a conductor so weak that rounding spoils its field. If the
+// gauge is of a gradient G and K G is not 0, the status is COTREE_ERROR_EXCESS.
 //
 // n           in   The vectors have n entries in the host's numbering. Inputs are 0 at Dirichlet
 //                  dofs, and outputs are not read there.
 // is_complex  in   Not 0 if each entry is a real and an imaginary part.
 // diagonal    in   [n] The magnitudes of K's diagonal entries.
-// multiply    in   Applies K.
+// multiply    in   Applies K, as cotree_gauge_multiply does.
 // solve       in   Reads a right-hand side from the cotree's entries, and writes the solution there.
 // context     in   Passed to both.
 // missing     out  Zero modes left on the cotree. cotree_gauge_complete_solver removes them.
@@ -664,8 +686,10 @@ cotree_status cotree_gauge_verify_solver(const cotree_gauge *gauge,
                                          int64_t *missing,
                                          int64_t *excess);
 
-// As cotree_gauge_verify_solver, but adds a dof to the tree for each zero mode, at the cost of a
-// solve each. A tree that removes too much gives COTREE_ERROR_EXCESS, with the dofs that carry it.
+// As cotree_gauge_verify_solver, but adds a dof to the tree for each zero mode, at the cost of about
+// a solve each. If the factor of the singular block gives only rounding errors, an iteration with some
+// thousands of products takes its place. A tree that removes too much gives COTREE_ERROR_EXCESS, with
+// the dofs that carry it.
 //
 // added  out  How many dofs were added. Unless it is 0, factorise the new cotree block. May be NULL.
 cotree_status cotree_gauge_complete_solver(cotree_gauge *gauge,
@@ -720,13 +744,15 @@ cotree_status cotree_gauge_expand(const cotree_gauge *gauge,
 // Checks that a solution on the cotree also solves the equations that the gauge removed. It does
 // not if the source is not discretely divergence-free (a wire that ends in the air), and then the
 // field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
-// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED.
+// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED. If rounding or the solver's error
+// explains a residual above the tolerance, it is COTREE_ERROR_INCONCLUSIVE.
 //
 // rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
 // solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
 // tolerance  in   On the residual; 1e-6 suits a direct solver.
-// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs| or the load of the
-//                 Dirichlet values if that is larger. Set with those two errors too. May be NULL.
+// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs|. As far as it is due to
+//                 rounding or to the solver, it is over the load of the Dirichlet values if that is
+//                 larger. Set with those three errors too. May be NULL.
 cotree_status cotree_gauge_check_source(const cotree_gauge *gauge,
                                         int64_t n,
                                         const int64_t *row_offsets,
@@ -787,7 +813,8 @@ cotree_status cotree_gauge_project_source_i32(const cotree_gauge *gauge,
 
 // Checks a computed gauge against the matrix that it is for: curl-curl, plus the conductors' mass
 // matrix if there are any, which may be the imaginary part. It factorises the cotree block and
-// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver.
+// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver, and
+// one with an indefinite or unsymmetric matrix must.
 //
 // COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
 // Where rounding leaves it open, the status is COTREE_ERROR_INCONCLUSIVE. If the gauge is of a
@@ -814,9 +841,9 @@ cotree_status cotree_gauge_verify_i32(const cotree_gauge *gauge,
                                       int64_t *excess);
 
 // Verifies, and adds the fewest dofs to the tree that make the gauge valid, none of them a
-// conducting edge. It is for a host whose own factorisation broke down, and costs up to several
-// factorisations. The dofs stay until a level or an order changes. A tree that removes too much
-// gives COTREE_ERROR_EXCESS.
+// conducting edge unless the conductivity has a reduced rank there. It is for a host whose own
+// factorisation broke down, and costs up to several factorisations. The dofs stay until a level or an
+// order changes. A tree that removes too much gives COTREE_ERROR_EXCESS.
 //
 // added  out  How many dofs were added. May be NULL.
 cotree_status cotree_gauge_complete(cotree_gauge *gauge,

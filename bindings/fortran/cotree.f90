@@ -606,6 +606,30 @@ module cotree
       integer(kind=c_int64_t), intent(inout) :: count(*)
       integer(c_int32_t) :: c_gauge_level_tree
     end function
+    function c_gauge_multiply(gauge, n, row_offsets, columns, values, input, output) &
+        bind(c, name="cotree_gauge_multiply")
+      import
+      type(c_ptr), value :: gauge
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int64_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int64_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      real(kind=c_double), intent(in) :: input(*)
+      real(kind=c_double), intent(inout) :: output(*)
+      integer(c_int32_t) :: c_gauge_multiply
+    end function
+    function c_gauge_multiply_i32(gauge, n, row_offsets, columns, values, input, output) &
+        bind(c, name="cotree_gauge_multiply_i32")
+      import
+      type(c_ptr), value :: gauge
+      integer(kind=c_int64_t), value :: n
+      integer(kind=c_int32_t), intent(in) :: row_offsets(*)
+      integer(kind=c_int32_t), intent(in) :: columns(*)
+      real(kind=c_double), intent(in) :: values(*)
+      real(kind=c_double), intent(in) :: input(*)
+      real(kind=c_double), intent(inout) :: output(*)
+      integer(c_int32_t) :: c_gauge_multiply_i32
+    end function
     function c_gauge_plot_level(gauge, level, dimension, n_nodes, labels, points, path) &
         bind(c, name="cotree_gauge_plot_level")
       import
@@ -4121,4 +4145,4 @@ contains
   end subroutine
 
 end module
-! Checksum of this file and its sources: 91b2fb9ba57cda50
+! Checksum of this file and its sources: a490cec4d2f439e2

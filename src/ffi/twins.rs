@@ -25,7 +25,8 @@ use super::problem::cotree_current_callback;
 
 /// Checks a computed gauge against the matrix that it is for: curl-curl, plus the conductors' mass
 /// matrix if there are any, which may be the imaginary part. It factorises the cotree block and
-/// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver.
+/// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver, and
+/// one with an indefinite or unsymmetric matrix must.
 ///
 /// COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
 /// Where rounding leaves it open, the status is COTREE_ERROR_INCONCLUSIVE. If the gauge is of a
@@ -66,9 +67,9 @@ pub unsafe extern "C" fn cotree_gauge_verify_i32(
 }
 
 /// Verifies, and adds the fewest dofs to the tree that make the gauge valid, none of them a
-/// conducting edge. It is for a host whose own factorisation broke down, and costs up to several
-/// factorisations. The dofs stay until a level or an order changes. A tree that removes too much
-/// gives COTREE_ERROR_EXCESS.
+/// conducting edge unless the conductivity has a reduced rank there. It is for a host whose own
+/// factorisation broke down, and costs up to several factorisations. The dofs stay until a level or an
+/// order changes. A tree that removes too much gives COTREE_ERROR_EXCESS.
 ///
 /// added  out  How many dofs were added. May be NULL.
 #[cfg(feature = "verify")]
@@ -97,50 +98,6 @@ pub unsafe extern "C" fn cotree_gauge_complete_i32(
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
     unsafe { super::gauge::by_factor::cotree_gauge_complete(gauge, n, row_offsets, columns, values, added) }
-}
-
-/// Checks that a solution on the cotree also solves the equations that the gauge removed. It does
-/// not if the source is not discretely divergence-free (a wire that ends in the air), and then the
-/// field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
-/// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED.
-///
-/// rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
-/// solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
-/// tolerance  in   On the residual; 1e-6 suits a direct solver.
-/// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs| or the load of the
-///                 Dirichlet values if that is larger. Set with those two errors too. May be NULL.
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_check_source(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i64,
-    columns: *const i64,
-    values: *const f64,
-    rhs: *const f64,
-    solution: *const f64,
-    tolerance: f64,
-    residual: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::gauge::by_factor::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
-}
-
-#[cfg(feature = "verify")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cotree_gauge_check_source_i32(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const i32,
-    columns: *const i32,
-    values: *const f64,
-    rhs: *const f64,
-    solution: *const f64,
-    tolerance: f64,
-    residual: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    // SAFETY: the host's promise is passed on.
-    unsafe { super::gauge::by_factor::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
 }
 
 /// Removes from a source what is not discretely divergence-free, as quadrature leaves of any closed
@@ -475,7 +432,7 @@ pub unsafe extern "C" fn cotree_gauge_set_own_dofs_i32(
 /// The cotree's rows and columns of a matrix, numbered in ascending order of dof. The block is
 /// stored as the matrix is: full or the same triangle, with each row in the same order.
 ///
-/// n, row_offsets, columns, values  in   The matrix, which here need not be symmetric.
+/// n, row_offsets, columns, values  in   The matrix.
 /// capacity       in   The room in block_columns and block_values. The matrix's size suffices.
 /// block_offsets  out  [cotree dofs + 1] With all three arrays NULL, only count is set.
 /// count          out  The entries of the block.
@@ -553,6 +510,83 @@ pub unsafe extern "C" fn cotree_gauge_reduce_source_i32(
 ) -> cotree_status {
     // SAFETY: the host's promise is passed on.
     unsafe { super::gauge::reduce::cotree_gauge_reduce_source(gauge, n, row_offsets, columns, values, rhs, fixed, capacity, reduced, count) }
+}
+
+/// Checks that a solution on the cotree also solves the equations that the gauge removed. It does
+/// not if the source is not discretely divergence-free (a wire that ends in the air), and then the
+/// field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
+/// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED. If rounding or the solver's error
+/// explains a residual above the tolerance, it is COTREE_ERROR_INCONCLUSIVE.
+///
+/// rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
+/// solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
+/// tolerance  in   On the residual; 1e-6 suits a direct solver.
+/// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs|. As far as it is due to
+///                 rounding or to the solver, it is over the load of the Dirichlet values if that is
+///                 larger. Set with those three errors too. May be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_check_source(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    rhs: *const f64,
+    solution: *const f64,
+    tolerance: f64,
+    residual: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_check_source_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    rhs: *const f64,
+    solution: *const f64,
+    tolerance: f64,
+    residual: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, tolerance, residual) }
+}
+
+/// Multiplies a vector by the matrix, which is read as the other calls read it. It can serve as the
+/// `multiply` of cotree_gauge_verify_solver.
+///
+/// input   in   [n]
+/// output  out  [n] K input at the dofs of the tree and the cotree, and 0 at the others.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_multiply(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i64,
+    columns: *const i64,
+    values: *const f64,
+    input: *const f64,
+    output: *mut f64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_multiply(gauge, n, row_offsets, columns, values, input, output) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cotree_gauge_multiply_i32(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const i32,
+    columns: *const i32,
+    values: *const f64,
+    input: *const f64,
+    output: *mut f64,
+) -> cotree_status {
+    // SAFETY: the host's promise is passed on.
+    unsafe { super::gauge::reduce::cotree_gauge_multiply(gauge, n, row_offsets, columns, values, input, output) }
 }
 
 /// Counts the rows of a matrix that are in neither the tree nor the cotree, for a host that has not

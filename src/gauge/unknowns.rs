@@ -1,6 +1,7 @@
 //! The host's unknowns: the dofs of the active edges, and the free dofs that are on no edge.
 
 use super::dofs::{HostRows, OwnDof};
+use super::input::description::Description;
 use super::tree::independent_rows::KernelGradient;
 use super::{Gauge, Ranks};
 use crate::{Result, memory};
@@ -12,7 +13,8 @@ pub(crate) struct Unknown {
     pub row: usize,
     /// Its place in the vectors of the rank that owns it. In a serial call, that is its row.
     pub place: usize,
-    /// The host's number of its edge's level; none for a free dof on no edge.
+    /// The host's number of its edge's level. None for a free dof on no edge, and for an empty row
+    /// of a gradient, which is how a host numbers such a dof among its edges.
     pub level: Option<u16>,
     pub in_tree: bool,
     pub conducting: bool,
@@ -43,7 +45,8 @@ impl Gauge {
         further.used.ones().try_for_each(|slot| insert(further.names.get(slot), None, false))?;
         for (level, number) in self.description.functions().zip(self.base as u16..) {
             for edge in level.classes.active.ones() {
-                insert(level.dofs.of(edge), Some(number), level.classes.conducting.get(edge))?;
+                let number = (!self.has_empty_row(edge)).then_some(number);
+                insert(level.dofs.of(edge), number, level.classes.conducting.get(edge))?;
             }
         }
         memory::collect(found.into_iter().flatten())
@@ -79,7 +82,12 @@ impl Gauge {
             own.len()
         );
         let unknowns = self.unknowns_among(Some(own), size)?;
-        let owned = ranks.total(unknowns.iter().filter(|row| row.level.is_some()).count())?;
+        let owned = ranks.total(
+            unknowns
+                .iter()
+                .filter(|unknown| unknown.level.is_some() || self.has_empty_row(unknown.row))
+                .count(),
+        )?;
         let listed = || self.description.functions().map(|level| level.dofs.count).sum();
         let active = spread.map_or_else(listed, |spread| spread.active_edges);
         ensure!(
@@ -113,7 +121,7 @@ impl Gauge {
         for (level, number) in self.description.functions().zip(self.base as u16..) {
             for edge in level.classes.active.ones() {
                 if let Some(unknown) = find(level.dofs.of(edge)).and_then(|at| found[at].as_mut()) {
-                    unknown.level = Some(number);
+                    unknown.level = (!self.has_empty_row(unknown.row)).then_some(number);
                     unknown.conducting |= level.classes.conducting.get(edge);
                 }
             }
@@ -139,6 +147,47 @@ impl Gauge {
         let mut field = memory::filled(unknowns.last().map_or(0, |last| last.row + 1), 0.0)?;
         entries.iter().for_each(|&(row, column, value)| field[row] += value * potential[column]);
         memory::collect(unknowns.iter().map(|unknown| field[unknown.row])).map(Some)
+    }
+
+    /// The same for the gradient of a potential that is free in the conductors too.
+    pub(crate) fn random_gradient_in_conductors(
+        &self,
+        unknowns: &[Unknown],
+    ) -> Result<Option<Vec<f64>>> {
+        let Description::Gradient(gradient) = &self.description else { return Ok(None) };
+        let mut generator = fastrand::Rng::with_seed(0);
+        let mut potential =
+            memory::collect((0..gradient.column_count).map(|_| generator.f64() - 0.5))?;
+        for row in (0..gradient.len()).filter(|&row| !gradient.classes.active.get(row)) {
+            gradient.row(row).iter().for_each(|&(column, _)| potential[column as usize] = 0.0);
+        }
+        let value = |row: usize| {
+            let terms =
+                gradient.row(row).iter().map(|&(column, value)| value * potential[column as usize]);
+            gradient.scales[row] * terms.sum::<f64>()
+        };
+        let values =
+            unknowns.iter().map(|unknown| unknown.level.map_or(0.0, |_| value(unknown.row)));
+        memory::collect(values).map(Some)
+    }
+
+    /// Whether the gauge is of a gradient in which this row is active and empty.
+    pub(crate) fn has_empty_row(&self, row: usize) -> bool {
+        let Description::Gradient(gradient) = &self.description else { return false };
+        row < gradient.len() && gradient.classes.active.get(row) && gradient.row(row).is_empty()
+    }
+
+    /// What is odd about the shape of the gauge's gradient, as a sentence for an error.
+    pub(crate) fn gradient_oddity(&self) -> &'static str {
+        let Description::Gradient(gradient) = &self.description else { return "" };
+        let mut walls = (0..gradient.len()).filter(|&row| !gradient.classes.active.get(row));
+        if gradient.column_count > gradient.len() {
+            " G has more columns than rows: is it transposed?"
+        } else if walls.all(|row| gradient.row(row).is_empty()) {
+            " No Dirichlet row of G has an entry: if there are Dirichlet walls, G needs their rows too."
+        } else {
+            ""
+        }
     }
 
     fn rank_count(&self) -> u32 {

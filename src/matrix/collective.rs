@@ -6,10 +6,12 @@
 //! and changes no gauge.
 
 use super::check::by_solver;
-use super::host::layout::{Layout, random_entry};
+use super::host::layout::Layout;
+use super::source::load;
+use super::source::residual::measure;
 use super::{HostSolver, Residual, VectorCallback, Verdict};
+use crate::Result;
 use crate::gauge::{Gauge, Ranks};
-use crate::{Result, memory};
 
 /// [`matrix::verify_solver`](super::verify_solver) on all ranks, which get the same verdict.
 pub fn verify_solver(gauge: &Gauge, ranks: &Ranks<'_>, solver: HostSolver<'_>) -> Result<Verdict> {
@@ -42,18 +44,12 @@ pub fn reduce_source(
 ) -> Result<Vec<f64>> {
     ranks.together(|| {
         let layout = layout_of(gauge, ranks, is_complex, rhs, fixed)?;
-        let data = dirichlet_part(&layout, fixed)?;
-        let loads = product(&layout, multiply, ("vector of Dirichlet data", &data))?;
-        let mut reduced = memory::filled(rhs.len(), 0.0)?;
-        for number in (0..layout.unknowns.len()).filter(|&at| !layout.unknowns[at].in_tree) {
-            layout.write(&mut reduced, number, difference(&layout, rhs, &loads, number));
-        }
-        Ok(reduced)
+        load::reduced(&layout, multiply, rhs, fixed)
     })
 }
 
 /// The residual of a `solution` that holds its Dirichlet values, for the right-hand side as it was
-/// assembled. `multiply` applies K with its Dirichlet columns, and is called twice.
+/// assembled. `multiply` applies K with its Dirichlet columns, and is called three times.
 pub fn residual(
     gauge: &Gauge,
     ranks: &Ranks<'_>,
@@ -64,25 +60,7 @@ pub fn residual(
 ) -> Result<Residual> {
     ranks.together(|| {
         let layout = layout_of(gauge, ranks, is_complex, rhs, solution)?;
-        let forces = product(&layout, multiply, ("solution", solution))?;
-        // Terms of the Dirichlet load that cancel still leave their rounding. With random signs they
-        // all count for the scale.
-        let mut data = dirichlet_part(&layout, solution)?;
-        data.iter_mut().enumerate().for_each(|(at, value)| *value *= random_entry(at, 0).signum());
-        let loads = product(&layout, multiply, ("solution", &data))?;
-
-        let mut norms = [0.0f64; 4];
-        for (number, unknown) in layout.unknowns.iter().enumerate() {
-            let left = difference(&layout, rhs, &forces, number);
-            let on_cotree = if unknown.in_tree { [0.0; 2] } else { left };
-            let entries = [on_cotree, left, layout.read(rhs, number), layout.read(&loads, number)];
-            for (norm, [real, imaginary]) in norms.iter_mut().zip(entries) {
-                *norm = norm.hypot(real.hypot(imaginary));
-            }
-        }
-        let [cotree, ungauged, source, load] = ranks.norms(norms)?;
-        let relative = |norm: f64| if norm == 0.0 { 0.0 } else { norm / source.max(load) };
-        Ok(Residual { cotree: relative(cotree), ungauged: relative(ungauged) })
+        measure(&layout, multiply, None, rhs, solution)
     })
 }
 
@@ -102,46 +80,5 @@ fn layout_of<'a, 'b>(
         rhs.len(),
         other.len()
     );
-    let layout = Layout::new(gauge, ranks, rhs.len() / parts, parts)?;
-    if let Some((dof, value)) = first_not_finite(&layout, rhs) {
-        return Err(error!(InvalidArgument, "the right-hand side is {value} at dof {dof}"));
-    }
-    Ok(layout)
-}
-
-/// A dof among the unknowns with its value.
-fn first_not_finite(layout: &Layout<'_, '_>, vector: &[f64]) -> Option<(usize, f64)> {
-    let parts = |number: usize| layout.read(vector, number).map(|part| (layout.dof(number), part));
-    (0..layout.unknowns.len()).flat_map(parts).find(|(_, part)| !part.is_finite())
-}
-
-/// The vector with zeros at the unknowns.
-fn dirichlet_part(layout: &Layout<'_, '_>, vector: &[f64]) -> Result<Vec<f64>> {
-    let mut part = memory::collect(vector.iter().copied())?;
-    (0..layout.unknowns.len()).for_each(|number| layout.write(&mut part, number, [0.0; 2]));
-    Ok(part)
-}
-
-/// K times a named vector.
-fn product(
-    layout: &Layout<'_, '_>,
-    multiply: VectorCallback<'_>,
-    (name, vector): (&str, &[f64]),
-) -> Result<Vec<f64>> {
-    if let Some(at) = vector.iter().position(|value| !value.is_finite()) {
-        let entry = at / layout.parts + layout.base;
-        return Err(error!(InvalidArgument, "the {name} is {} at entry {entry}", vector[at]));
-    }
-    let mut product = memory::filled(vector.len(), 0.0)?;
-    layout.ranks.check_all()?;
-    multiply(vector, &mut product)?;
-    if let Some((dof, value)) = first_not_finite(layout, &product) {
-        return Err(error!(SolverFailed, "the multiply callback returned {value} at dof {dof}"));
-    }
-    Ok(product)
-}
-
-fn difference(layout: &Layout<'_, '_>, first: &[f64], second: &[f64], number: usize) -> [f64; 2] {
-    let [a, b] = [first, second].map(|vector| layout.read(vector, number));
-    [a[0] - b[0], a[1] - b[1]]
+    Layout::new(gauge, ranks, rhs.len() / parts, parts)
 }

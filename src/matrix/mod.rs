@@ -16,13 +16,17 @@ mod source;
 mod system;
 
 pub(crate) use check::by_solver::missing_dofs;
-pub use check::by_solver::{HostSolver, VectorCallback, complete_solver, verify_solver};
+pub use check::by_solver::{HostSolver, complete_solver, verify_solver};
 pub use check::verdict::Verdict;
 pub use host::csr::Csr;
-pub use host::dirichlet::{LeftOut, left_out};
+pub use host::layout::VectorCallback;
+pub use host::left_out::{LeftOut, left_out};
+pub use host::product::multiply;
 pub(crate) use reduce::expanded;
-pub use reduce::{CotreeBlock, cotree_block, expand, reduce_source, restrict};
+pub use reduce::{CotreeBlock, cotree_block, expand, restrict};
 pub use source::diagnosis::Residual;
+pub use source::load::reduce_source;
+pub use source::residual::residual;
 pub use system::{Block, Form, Solver, Sparse, System, Triangle};
 
 #[cfg(feature = "verify")]
@@ -31,7 +35,7 @@ pub use {
     check::by_factor::{complete, verify},
     dissect::dissect,
     modes::Eigenpairs,
-    source::{project::project_source, residual::residual},
+    source::project::project_source,
 };
 #[cfg(feature = "verify")]
 pub(crate) use {check::by_factor::pin_kernel, dissect::elimination_plan};

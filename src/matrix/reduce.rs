@@ -1,7 +1,6 @@
 //! Applying a gauge: the cotree's part of a matrix or a vector, and the way back.
 
 use super::Csr;
-use super::host::dirichlet::{each_load, marks};
 use crate::base::index::narrow;
 use crate::gauge::Gauge;
 use crate::memory::{self, TryPush};
@@ -41,7 +40,9 @@ pub fn cotree_block<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<Cotre
             let (column, value) = entry?;
             if let Some(number) = numbers[column] {
                 columns.try_push(number)?;
-                value[..matrix.parts()].iter().try_for_each(|&part| values.try_push(part))?;
+                [value.re, value.im][..matrix.parts()]
+                    .iter()
+                    .try_for_each(|&part| values.try_push(part))?;
             }
         }
         row_offsets.push(narrow((columns.len() + base) as i64)?);
@@ -55,38 +56,6 @@ pub fn restrict<T: Copy>(gauge: &Gauge, full: &[T]) -> Result<Vec<T>> {
     let size = full.len();
     gauge.tree_list()?.rows(base, size).map(drop)?;
     memory::collect(gauge.cotree_list()?.rows(base, size)?.map(|row| full[row]))
-}
-
-/// The right-hand side for the cotree block: `rhs` - K `fixed` on the cotree, in ascending order
-/// of dof.
-///
-/// `fixed` holds the Dirichlet data, and is read only at dofs that are in neither the tree nor the
-/// cotree. The matrix needs its Dirichlet columns, but its Dirichlet rows may be penalised or
-/// overwritten. With a complex matrix all three vectors are complex.
-pub fn reduce_source<I: Index>(
-    gauge: &Gauge,
-    matrix: Csr<'_, I>,
-    rhs: &[f64],
-    fixed: &[f64],
-) -> Result<Vec<f64>> {
-    gauge.check_whole("reducing a source")?;
-    let base = gauge.index_base();
-    matrix.check(base)?;
-    let unknowns = gauge.unknowns(matrix.size())?;
-    let rhs = ("right-hand side", rhs);
-    let fixed = ("vector of Dirichlet data", fixed);
-    matrix.check_vector(rhs)?;
-    matrix.check_vector(fixed)?;
-    let mut loads = memory::filled(matrix.size(), [0.0; 2])?;
-    each_load(matrix, base, &marks(&unknowns, matrix.size())?, fixed, |row, term| {
-        loads[row] = [loads[row][0] + term[0], loads[row][1] + term[1]];
-    })?;
-    let mut reduced = memory::with_capacity(matrix.parts() * unknowns.len())?;
-    for unknown in unknowns.iter().filter(|unknown| !unknown.in_tree) {
-        let source = matrix.finite_entry(base, rhs, unknown.row)?;
-        reduced.extend((0..matrix.parts()).map(|part| source[part] - loads[unknown.row][part]));
-    }
-    Ok(reduced)
 }
 
 /// Writes a solution on the cotree into `full`, and zeros on the tree. Other entries, such as

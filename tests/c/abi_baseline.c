@@ -232,5 +232,7 @@ FUNCTION(int32_t, cotree_system_coulomb, cotree_system *, int32_t, int64_t, int6
 FUNCTION(int32_t, cotree_system_coulomb_i32, cotree_system *, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *, int32_t, int64_t, double *);
 FUNCTION(int32_t, cotree_system_eigen, cotree_system *, int32_t, int64_t, int64_t, const int64_t *, const int64_t *, const double *, int64_t, double *, double *, int64_t *);
 FUNCTION(int32_t, cotree_system_eigen_i32, cotree_system *, int32_t, int64_t, int64_t, const int32_t *, const int32_t *, const double *, int64_t, double *, double *, int64_t *);
+FUNCTION(int32_t, cotree_gauge_multiply, const cotree_gauge *, int64_t, const int64_t *, const int64_t *, const double *, const double *, double *);
+FUNCTION(int32_t, cotree_gauge_multiply_i32, const cotree_gauge *, int64_t, const int32_t *, const int32_t *, const double *, const double *, double *);
 
 int main(void) { return 0; }

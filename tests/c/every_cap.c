@@ -56,6 +56,7 @@ static void reductions(cotree_gauge *gauge) {
   SWEEP(cotree_gauge_reduce_source(gauge, CSR(stiffness), vector, vector, ROWS, results, &count));
   SWEEP(cotree_gauge_restrict(gauge, n, vector, ROWS, results, &count));
   SWEEP(cotree_gauge_expand(gauge, count, vector, n, results));
+  SWEEP(cotree_gauge_multiply(gauge, CSR(stiffness), vector, results));
   SWEEP(cotree_gauge_check_source(gauge, CSR(stiffness), vector, vector, 1e-6, NULL));
   /* The identity has no kernel, so the whole tree is in excess. */
   for (int64_t row = 0; row < n; row++) results[row] = 1;

@@ -260,6 +260,7 @@ static cotree_status on_gauge(void) {
     CALL(cotree_gauge_restrict(g, length(300), MAYBE(reals), length(40), MAYBE(results), &count));
     CALL(cotree_gauge_expand(g, length(9), reals, length(300), MAYBE(results)));
     CALL(TWIN(cotree_gauge_check_source)(g, n, offsets, first, reals, reals, reals + 1, real(), NULL));
+    CALL(TWIN(cotree_gauge_multiply)(g, n, offsets, first, reals, MAYBE(reals), MAYBE(results)));
     CALL(set_free_dofs(g));
     CALL(TWIN(cotree_gauge_left_out)(g, n, MAYBE(offsets), first, reals, MAYBE(&count), MAYBE(&other)));
     CALL(TWIN(cotree_gauge_reduce_source)(g, n, offsets, first, reals, MAYBE(reals), reals + 1, length(40), MAYBE(results), &count));

@@ -179,6 +179,8 @@ PROTOTYPES: dict[str, list[Any]] = {
     "cotree_gauge_level_size": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int32, c.c_void_p],
     "cotree_gauge_level_tree": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int64, c.c_void_p,
         c.c_void_p],
+    "cotree_gauge_multiply": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p,
+        c.c_void_p, c.c_void_p, c.c_void_p],
     "cotree_gauge_plot_level": [c.c_int32, "cotree_gauge", c.c_int32, c.c_int32, c.c_int64,
         c.c_void_p, c.c_void_p, c.c_char_p],
     "cotree_gauge_project_source": [c.c_int32, "cotree_gauge", c.c_int64, c.c_void_p, c.c_void_p,

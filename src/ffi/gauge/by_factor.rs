@@ -8,7 +8,8 @@ use std::mem::MaybeUninit;
 
 /// Checks a computed gauge against the matrix that it is for: curl-curl, plus the conductors' mass
 /// matrix if there are any, which may be the imaginary part. It factorises the cotree block and
-/// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver.
+/// solves some dozens of times. A host that has a factor should call cotree_gauge_verify_solver, and
+/// one with an indefinite or unsymmetric matrix must.
 ///
 /// COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
 /// Where rounding leaves it open, the status is COTREE_ERROR_INCONCLUSIVE. If the gauge is of a
@@ -43,9 +44,9 @@ pub unsafe fn cotree_gauge_verify<I: Index>(
 }
 
 /// Verifies, and adds the fewest dofs to the tree that make the gauge valid, none of them a
-/// conducting edge. It is for a host whose own factorisation broke down, and costs up to several
-/// factorisations. The dofs stay until a level or an order changes. A tree that removes too much
-/// gives COTREE_ERROR_EXCESS.
+/// conducting edge unless the conductivity has a reduced rank there. It is for a host whose own
+/// factorisation broke down, and costs up to several factorisations. The dofs stay until a level or an
+/// order changes. A tree that removes too much gives COTREE_ERROR_EXCESS.
 ///
 /// added  out  How many dofs were added. May be NULL.
 pub unsafe fn cotree_gauge_complete<I: Index>(
@@ -63,46 +64,6 @@ pub unsafe fn cotree_gauge_complete<I: Index>(
         let matrix = unsafe { csr(gauge, is_complex, n, row_offsets, columns, values) }?;
         put(added, matrix::complete(gauge, matrix)? as i64);
         Ok(())
-    })
-}
-
-/// Checks that a solution on the cotree also solves the equations that the gauge removed. It does
-/// not if the source is not discretely divergence-free (a wire that ends in the air), and then the
-/// field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
-/// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED.
-///
-/// rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
-/// solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
-/// tolerance  in   On the residual; 1e-6 suits a direct solver.
-/// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs| or the load of the
-///                 Dirichlet values if that is larger. Set with those two errors too. May be NULL.
-pub unsafe fn cotree_gauge_check_source<I: Index>(
-    gauge: Option<&cotree_gauge>,
-    n: i64,
-    row_offsets: *const I,
-    columns: *const I,
-    values: *const f64,
-    rhs: *const f64,
-    solution: *const f64,
-    tolerance: f64,
-    residual: Option<&mut MaybeUninit<f64>>,
-) -> cotree_status {
-    guard(|| {
-        let is_complex = is_complex(gauge);
-        let gauge = shared(gauge)?;
-        // SAFETY: the host passes null or a matrix and two vectors of n rows.
-        let found = unsafe {
-            let matrix = csr(gauge, is_complex, n, row_offsets, columns, values)?;
-            let len = matrix.parts() * matrix.size();
-            matrix::residual(
-                gauge,
-                matrix,
-                input(rhs, len, "rhs")?,
-                input(solution, len, "solution")?,
-            )?
-        };
-        put(residual, found.ungauged);
-        found.check(tolerance)
     })
 }
 

@@ -63,18 +63,19 @@ pub(in crate::ffi) unsafe fn with_solver<T>(
 }
 
 /// Checks a computed gauge through the host's own solver, direct or iterative, once that is set up
-/// for the cotree block. A valid gauge costs three solves with a factor, and never more than ten.
+/// for the cotree block. K may be indefinite, unsymmetric or Hermitian. A valid gauge costs three
+/// solves with a factor, and never more than ten, or one more beside a weak conductor.
 ///
 /// COTREE_OK means that there is a verdict, good or bad: the gauge is valid if both counts are 0.
 /// They are lower bounds that are 0 only if there is none. A solver that is too inexact to tell
-/// gives COTREE_ERROR_INCONCLUSIVE. If the gauge is of a gradient G and K G is not 0, the status is
-/// COTREE_ERROR_EXCESS.
+/// gives COTREE_ERROR_INCONCLUSIVE, as does a conductor so weak that rounding spoils its field. If the
+/// gauge is of a gradient G and K G is not 0, the status is COTREE_ERROR_EXCESS.
 ///
 /// n           in   The vectors have n entries in the host's numbering. Inputs are 0 at Dirichlet
 ///                  dofs, and outputs are not read there.
 /// is_complex  in   Not 0 if each entry is a real and an imaginary part.
 /// diagonal    in   [n] The magnitudes of K's diagonal entries.
-/// multiply    in   Applies K.
+/// multiply    in   Applies K, as cotree_gauge_multiply does.
 /// solve       in   Reads a right-hand side from the cotree's entries, and writes the solution there.
 /// context     in   Passed to both.
 /// missing     out  Zero modes left on the cotree. cotree_gauge_complete_solver removes them.
@@ -106,8 +107,10 @@ pub unsafe extern "C" fn cotree_gauge_verify_solver(
     })
 }
 
-/// As cotree_gauge_verify_solver, but adds a dof to the tree for each zero mode, at the cost of a
-/// solve each. A tree that removes too much gives COTREE_ERROR_EXCESS, with the dofs that carry it.
+/// As cotree_gauge_verify_solver, but adds a dof to the tree for each zero mode, at the cost of about
+/// a solve each. If the factor of the singular block gives only rounding errors, an iteration with some
+/// thousands of products takes its place. A tree that removes too much gives COTREE_ERROR_EXCESS, with
+/// the dofs that carry it.
 ///
 /// added  out  How many dofs were added. Unless it is 0, factorise the new cotree block. May be NULL.
 #[unsafe(no_mangle)]

@@ -14,7 +14,7 @@ pub(super) mod splines;
 
 use super::library::cotree_status;
 use super::support::pointers::{count_up_to, guard, hand_over, input, unsigned};
-use crate::gauge::{Gauge, Order};
+use crate::gauge::{ACTIVE, BOUNDARY, CONDUCTING, Gauge, Order};
 use crate::{Index, Result, memory};
 pub(super) use handle::{cotree_gauge, exclusive, is_complex, keep, shared};
 use std::mem::MaybeUninit;
@@ -114,8 +114,20 @@ pub unsafe extern "C" fn cotree_gauge_set_free_dofs(
         let gauge = exclusive(gauge)?;
         // SAFETY: the host passes null or n marks.
         let marks = unsafe { input(is_free, count_up_to(n, i32::MAX as usize, "n")?, "is_free") }?;
-        gauge.set_free_dofs(&memory::collect(marks.iter().map(|&mark| mark != 0))?)
+        gauge.set_free_dofs(&free_marks(marks)?)
     })
+}
+
+/// A host's `is_free` as truth values. Its flags in their place would make every dof free.
+pub(super) fn free_marks(marks: &[i8]) -> Result<Vec<bool>> {
+    let has = |class: i8| marks.iter().any(|mark| mark & !CONDUCTING == class);
+    ensure!(
+        marks.contains(&0) || !has(BOUNDARY) || !has(ACTIVE),
+        InvalidArgument,
+        "is_free holds both {BOUNDARY} and {ACTIVE} and no 0, so these are the flags of the edges: it needs 0 at \
+         each Dirichlet dof and 1 at each unknown"
+    );
+    memory::collect(marks.iter().map(|&mark| mark != 0))
 }
 
 /// Makes the tree take first the dofs that the host's direct solver eliminates last, which keeps

@@ -1,11 +1,11 @@
 //! Describing one rank's part of a distributed mesh.
 
 use super::cells::cells_of;
-use super::{cotree_gauge, exclusive};
+use super::{cotree_gauge, exclusive, free_marks};
 use crate::ffi::library::cotree_status;
 use crate::ffi::support::pointers::{count_up_to, counted, guard, input, optional, unsigned};
 use crate::gauge::on_level;
-use crate::{Index, Result, memory};
+use crate::{Index, Result};
 
 /// Declares which nodes of a registered level other ranks have too, for cotree_mpi.h. Replaces the
 /// level's earlier list and drops the result. Setting the level again empties the list.
@@ -86,7 +86,7 @@ pub unsafe fn cotree_gauge_set_own_dofs<I: Index>(
         let n = count_up_to(n, i32::MAX as usize, "n")?;
         // SAFETY: the host passes null or arrays of this length.
         let (dofs, marks) = unsafe { (input(dofs, n, "dofs")?, optional(is_free, n, "is_free")?) };
-        let marks = marks.map(|marks| memory::collect(marks.iter().map(|&mark| mark != 0)));
+        let marks = marks.map(free_marks);
         gauge.set_own_dofs(dofs, marks.transpose()?.as_deref())
     })
 }

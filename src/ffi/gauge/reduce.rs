@@ -5,13 +5,13 @@ use crate::ffi::library::cotree_status;
 use crate::ffi::support::pointers::{
     Out, counted, csr, fill, guard, input, output, parts, put, wants_list,
 };
-use crate::{Index, Result, matrix};
+use crate::{Index, Result, matrix, memory};
 use std::mem::MaybeUninit;
 
 /// The cotree's rows and columns of a matrix, numbered in ascending order of dof. The block is
 /// stored as the matrix is: full or the same triangle, with each row in the same order.
 ///
-/// n, row_offsets, columns, values  in   The matrix, which here need not be symmetric.
+/// n, row_offsets, columns, values  in   The matrix.
 /// capacity       in   The room in block_columns and block_values. The matrix's size suffices.
 /// block_offsets  out  [cotree dofs + 1] With all three arrays NULL, only count is set.
 /// count          out  The entries of the block.
@@ -163,6 +163,77 @@ pub unsafe extern "C" fn cotree_gauge_expand(
                 matrix::expanded(gauge, reduced, n, |row, value| fill(&mut full[row..], [value]))
             }
         }
+    })
+}
+
+/// Checks that a solution on the cotree also solves the equations that the gauge removed. It does
+/// not if the source is not discretely divergence-free (a wire that ends in the air), and then the
+/// field depends on the tree: the status is COTREE_ERROR_INCOMPATIBLE_SOURCE. If even the cotree's
+/// equations are not solved, it is COTREE_ERROR_SOLVER_FAILED. If rounding or the solver's error
+/// explains a residual above the tolerance, it is COTREE_ERROR_INCONCLUSIVE.
+///
+/// rhs        in   [n] As assembled, before cotree_gauge_reduce_source.
+/// solution   in   [n] As cotree_gauge_expand gives it, with the Dirichlet values in their places.
+/// tolerance  in   On the residual; 1e-6 suits a direct solver.
+/// residual   out  |rhs - K solution| on the tree and the cotree, over |rhs|. As far as it is due to
+///                 rounding or to the solver, it is over the load of the Dirichlet values if that is
+///                 larger. Set with those three errors too. May be NULL.
+pub unsafe fn cotree_gauge_check_source<I: Index>(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const I,
+    columns: *const I,
+    values: *const f64,
+    rhs: *const f64,
+    solution: *const f64,
+    tolerance: f64,
+    residual: Option<&mut MaybeUninit<f64>>,
+) -> cotree_status {
+    guard(|| {
+        let is_complex = is_complex(gauge);
+        let gauge = shared(gauge)?;
+        // SAFETY: the host passes null or a matrix and two vectors of n rows.
+        let found = unsafe {
+            let matrix = csr(gauge, is_complex, n, row_offsets, columns, values)?;
+            let len = matrix.parts() * matrix.size();
+            matrix::residual(
+                gauge,
+                matrix,
+                input(rhs, len, "rhs")?,
+                input(solution, len, "solution")?,
+            )?
+        };
+        put(residual, found.ungauged);
+        found.check(tolerance)
+    })
+}
+
+/// Multiplies a vector by the matrix, which is read as the other calls read it. It can serve as the
+/// `multiply` of cotree_gauge_verify_solver.
+///
+/// input   in   [n]
+/// output  out  [n] K input at the dofs of the tree and the cotree, and 0 at the others.
+pub unsafe fn cotree_gauge_multiply<I: Index>(
+    gauge: Option<&cotree_gauge>,
+    n: i64,
+    row_offsets: *const I,
+    columns: *const I,
+    values: *const f64,
+    input: *const f64,
+    output: *mut f64,
+) -> cotree_status {
+    guard(|| {
+        let is_complex = is_complex(gauge);
+        let gauge = shared(gauge)?;
+        // SAFETY: the host passes null or a matrix and two vectors of n rows.
+        unsafe {
+            let matrix = csr(gauge, is_complex, n, row_offsets, columns, values)?;
+            let len = matrix.parts() * matrix.size();
+            let mut product = memory::filled(len, 0.0)?;
+            matrix::multiply(gauge, matrix, self::input(input, len, "input")?, &mut product)?;
+            fill(self::output(output, len, "output")?, product);
+        }
+        Ok(())
     })
 }
 

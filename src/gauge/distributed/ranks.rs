@@ -71,6 +71,27 @@ impl<'a> Ranks<'a> {
         self.entry_by_entry(values, |a, b| a + b)
     }
 
+    /// Replaces each of any number of values by its sum over the ranks.
+    pub(crate) fn sum_each(&self, values: &mut [f64]) -> Result<()> {
+        /// So many go into one round.
+        const BATCH: usize = 1024;
+        for batch in values.chunks_mut(BATCH).filter(|_| self.count() > 1) {
+            let sums: [f64; BATCH] =
+                self.sum(std::array::from_fn(|at| batch.get(at).copied().unwrap_or(0.0)))?;
+            batch.copy_from_slice(&sums[..batch.len()]);
+        }
+        Ok(())
+    }
+
+    /// The sum of the lesser ranks' counts, and that of all.
+    pub(crate) fn offset_and_total(&self, count: usize) -> Result<[usize; 2]> {
+        let rank = self.place.rank as usize;
+        let mut counts = crate::memory::filled(self.count() as usize, 0.0)?;
+        counts[rank] = count as f64;
+        self.sum_each(&mut counts)?;
+        Ok([&counts[..rank], &counts].map(|counts| counts.iter().sum::<f64>() as usize))
+    }
+
     pub(crate) fn max<const N: usize>(&self, values: [f64; N]) -> Result<[f64; N]> {
         self.entry_by_entry(values, f64::max)
     }

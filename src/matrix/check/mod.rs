@@ -3,4 +3,8 @@
 #[cfg(feature = "verify")]
 pub(super) mod by_factor;
 pub(super) mod by_solver;
+mod conduction;
+mod gradient;
+mod probe;
+mod row_kinds;
 pub(super) mod verdict;

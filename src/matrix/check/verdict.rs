@@ -1,7 +1,7 @@
 //! What the checks of a gauge find, and how they say it.
 
-use crate::gauge::Unknown;
-use crate::{Error, Result};
+use crate::Error;
+use crate::gauge::{Gauge, Unknown};
 
 /// How a gauge fits a matrix K.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,22 +29,29 @@ pub(in crate::matrix) const CLEAR: f64 = 30.0;
 /// A contrast of 1e8 shrinks true entries to 1e-4, and rounding leaves less than 1e-6.
 pub(in crate::matrix) const MOVED: f64 = 1e-5;
 
+/// Why a solver is inexact. A callback does not tell which kind it is, so each gets its own cure.
+pub(in crate::matrix) const INEXACT_SOLVER: &str = "A direct solver is inexact in single precision, or if it perturbs \
+    small pivots: with PARDISO, set iparm(10) = 16, or turn on scaling and matching with iparm(11) = iparm(13) = 1. An \
+    iterative one must reach a residual of 1e-8";
+
+/// The causes of an excess that machines have.
+pub(super) const OTHER_EXCESS: &str = "On the axis of an anti-periodic sector the potential is 0, so remove those \
+    nodes' columns from the gradient. Flag as conducting the edges of a mortar gap, and all edges if K has a \
+    Coulomb multiplier";
+
 /// As many dofs as fit a line.
 pub(in crate::matrix) const NAMED: usize = 5;
-
-/// Rounding leaves less than this share of a field's largest force on an unknown that it is not
-/// coupled to.
-const COUPLED: f64 = 1e-12;
 
 /// The error for a tree that removes too much. `forces` has the force on each unknown of the fields
 /// that show it.
 pub(in crate::matrix) fn excess<'a>(
     count: usize,
     forces: impl Iterator<Item = (&'a Unknown, f64)>,
-    base: usize,
+    gauge: &Gauge,
 ) -> Error {
     /// A tree dof with less than this share of the largest force only passes that one on.
     const SHARE: f64 = 0.1;
+    let base = gauge.index_base();
     let mut worst: Vec<(&Unknown, f64)> = Vec::with_capacity(NAMED + 1);
     for (unknown, force) in forces.filter(|(unknown, _)| unknown.in_tree) {
         worst.insert(worst.partition_point(|other| other.1 >= force), (unknown, force));
@@ -58,43 +65,10 @@ pub(in crate::matrix) fn excess<'a>(
     error!(
         Excess,
         "the tree removes at least {count} unknowns beyond the matrix's kernel, which no added dof mends. \
-         The excess is largest at {}. Check the dof numbers, the orientation signs where elements or \
+         The excess is largest at {}.{} Check the dof numbers, the orientation signs where elements or \
          patches meet, the hanging-node constraints, the conducting flags, the flags of an anti-periodic \
-         seam, and that unknowns which are no edge are declared as free dofs",
-        carriers.map(place).collect::<Vec<_>>().join(", ")
+         seam, and that unknowns which are no edge are declared as free dofs. {OTHER_EXCESS}",
+        carriers.map(place).collect::<Vec<_>>().join(", "),
+        gauge.gradient_oddity()
     )
-}
-
-/// The error for a zero mode in a conductor. Pinning it would change the eddy currents.
-pub(in crate::matrix) fn weak_conductor(dof: usize) -> Error {
-    error!(
-        Inconclusive,
-        "dof {dof} is flagged as conducting, but has no visible mass term, so the verdict is open. If it \
-         does not conduct, or the frequency is 0, remove the flag. If the mass term is lost in the \
-         rounding of the curl-curl term, check the gauge with a larger conductivity, and solve in A-V form"
-    )
-}
-
-/// Refuses a gradient whose random combination has this energy and these forces, on a unit diagonal.
-/// One that pulls at unknowns on no edge proves nothing: in A-V form, the kernel moves those too.
-pub(in crate::matrix) fn check_gradient<'a>(
-    energy: f64,
-    floor: f64,
-    forces: impl Iterator<Item = (&'a Unknown, f64)> + Clone,
-    base: usize,
-) -> Result<()> {
-    let Some((worst, peak)) = forces.clone().max_by(|a, b| a.1.total_cmp(&b.1)) else {
-        return Ok(());
-    };
-    let mut further = forces.filter(|(unknown, _)| unknown.level.is_none());
-    let dof = worst.row + base;
-    ensure!(
-        energy.abs() <= CLEAR * floor || further.any(|(_, force)| force > COUPLED * peak),
-        Excess,
-        "the gradient G does not fit the matrix K: K G is not 0, by {:.1e} of the diagonal and most of all at \
-         dof {dof}. Flag the rows of conductors as conducting and Dirichlet rows as boundary, remove any \
-         regularisation from K, and check that G is for the same basis, numbering and constraints",
-        energy.abs()
-    );
-    Ok(())
 }

@@ -1,12 +1,14 @@
 //! A view of a host's sparse matrix.
 
+use super::Complex;
 use crate::base::compressed::entry_count;
 use crate::{Index, Result};
 
-/// A square sparse matrix in compressed rows (or, as it is symmetric, columns).
+/// A square sparse matrix in compressed rows. A symmetric one may be in compressed columns too.
 ///
-/// Offsets and columns count from the index base of the gauge that the matrix is used with. The
-/// matrix may be full or one triangle, columns may come in any order, and duplicates are summed.
+/// Offsets and columns count from the index base of the gauge that the matrix is used with. A
+/// symmetric matrix may be full, or hold each entry in just one of the two triangles. Columns may
+/// come in any order, and duplicates are summed.
 #[derive(Clone, Copy, Debug)]
 pub struct Csr<'a, I> {
     pub(crate) row_offsets: &'a [I],
@@ -21,7 +23,7 @@ impl<'a, I: Index> Csr<'a, I> {
         Self { row_offsets, columns, values, is_complex: false }
     }
 
-    /// A view of a complex symmetric matrix, such as K + iωM. `values` has the real and then the
+    /// A view of a complex matrix, such as K + iωM. `values` has the real and then the
     /// imaginary part of each entry, and so have the vectors that are used with it.
     pub fn complex(row_offsets: &'a [I], columns: &'a [I], values: &'a [f64]) -> Self {
         Self { row_offsets, columns, values, is_complex: true }
@@ -50,14 +52,20 @@ impl<'a, I: Index> Csr<'a, I> {
         Ok(())
     }
 
-    /// The columns, counted from 0, and the real and imaginary parts of a row.
+    /// Where a row's entries are stored.
+    #[inline]
+    pub(in crate::matrix) fn range(&self, row: usize, base: usize) -> std::ops::Range<usize> {
+        let [start, end] = [row, row + 1].map(|at| self.row_offsets[at].to_i64() as usize - base);
+        start..end
+    }
+
+    /// The columns, counted from 0, and the values of a row.
     pub(in crate::matrix) fn row(
         &self,
         row: usize,
         base: usize,
-    ) -> impl Iterator<Item = Result<(usize, [f64; 2])>> {
-        let [start, end] = [row, row + 1].map(|at| self.row_offsets[at].to_i64() as usize - base);
-        (start..end).map(move |at| {
+    ) -> impl Iterator<Item = Result<(usize, Complex)>> {
+        self.range(row, base).map(move |at| {
             let column = column_of(self.columns[at], row, self.size(), base)?;
             Ok((column, self.entry(self.values, at)))
         })
@@ -67,12 +75,12 @@ impl<'a, I: Index> Csr<'a, I> {
     pub(in crate::matrix) fn each_nonzero(
         &self,
         base: usize,
-        mut visit: impl FnMut(usize, usize, [f64; 2]) -> Result<()>,
+        mut visit: impl FnMut(usize, usize, Complex) -> Result<()>,
     ) -> Result<()> {
         for row in 0..self.size() {
             for entry in self.row(row, base) {
                 let (column, value) = entry?;
-                if value != [0.0; 2] {
+                if value != Complex::ZERO {
                     visit(row, column, value)?;
                 }
             }
@@ -82,10 +90,10 @@ impl<'a, I: Index> Csr<'a, I> {
 
     /// An entry of an array that is complex if this matrix is.
     #[inline]
-    fn entry(&self, values: &[f64], at: usize) -> [f64; 2] {
+    pub(in crate::matrix) fn entry(&self, values: &[f64], at: usize) -> Complex {
         match self.is_complex {
-            true => [values[2 * at], values[2 * at + 1]],
-            false => [values[at], 0.0],
+            true => Complex::new(values[2 * at], values[2 * at + 1]),
+            false => values[at].into(),
         }
     }
 
@@ -100,41 +108,6 @@ impl<'a, I: Index> Csr<'a, I> {
             vector.len()
         );
         Ok(())
-    }
-
-    /// An entry of a named vector that has passed [`Self::check_vector`].
-    pub(in crate::matrix) fn finite_entry(
-        &self,
-        base: usize,
-        (name, vector): (&str, &[f64]),
-        row: usize,
-    ) -> Result<[f64; 2]> {
-        let entry = self.entry(vector, row);
-        match entry.into_iter().find(|part| !part.is_finite()) {
-            Some(part) => {
-                Err(error!(InvalidArgument, "the {name} is {part} at dof {}", row + base))
-            }
-            None => Ok(entry),
-        }
-    }
-
-    /// What an entry of this matrix adds to the product with a named vector.
-    pub(in crate::matrix) fn term(
-        &self,
-        base: usize,
-        (row, column, [a, b]): (usize, usize, [f64; 2]),
-        vector: (&str, &[f64]),
-    ) -> Result<[f64; 2]> {
-        ensure!(
-            a.is_finite() && b.is_finite(),
-            InvalidMatrix,
-            "entry ({}, {}) is {}",
-            row + base,
-            column + base,
-            a + b
-        );
-        let [c, d] = self.finite_entry(base, vector, column)?;
-        Ok([a * c - b * d, a * d + b * c])
     }
 }
 

@@ -1,9 +1,13 @@
 //! The unknowns in a rank's vectors. A serial check is one rank that owns them all.
 
+use super::Complex;
 use crate::Result;
 use crate::gauge::{Gauge, Ranks, Unknown};
-use crate::matrix::check::by_solver::fields::Complex;
 use crate::memory::{self, TryPush};
+
+/// From an input vector to an output vector, which arrives filled with zeros. Both are in the
+/// host's numbering, with the real and then the imaginary part of each entry if they are complex.
+pub type VectorCallback<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]) -> Result<()>;
 
 pub(in crate::matrix) struct Layout<'a, 'b> {
     pub ranks: &'a Ranks<'b>,
@@ -46,12 +50,44 @@ impl<'a, 'b> Layout<'a, 'b> {
     /// An unknown's entry in a vector of the host.
     pub fn read(&self, vector: &[f64], number: usize) -> Complex {
         let at = self.parts * self.place(number);
-        [vector[at], if self.parts == 2 { vector[at + 1] } else { 0.0 }]
+        Complex::new(vector[at], if self.parts == 2 { vector[at + 1] } else { 0.0 })
     }
 
     pub fn write(&self, vector: &mut [f64], number: usize, entry: Complex) {
-        vector[self.parts * self.place(number)..][..self.parts]
-            .copy_from_slice(&entry[..self.parts]);
+        let at = self.parts * self.place(number);
+        vector[at] = entry.re;
+        if self.parts == 2 {
+            vector[at + 1] = entry.im;
+        }
+    }
+
+    /// The first dof among the unknowns at which a vector is not finite, with that value.
+    pub fn first_not_finite(&self, vector: &[f64]) -> Option<(usize, f64)> {
+        let number =
+            (0..self.unknowns.len()).find(|&number| !self.read(vector, number).is_finite())?;
+        let value = self.read(vector, number);
+        Some((self.dof(number), value.re + value.im))
+    }
+
+    /// K times a finite vector, by the host's callback.
+    pub fn multiply(
+        &self,
+        callback: VectorCallback<'_>,
+        input: &[f64],
+        output: &mut [f64],
+    ) -> Result<()> {
+        output.fill(0.0);
+        // The host's ranks wait for each other in there, so all must enter or none.
+        self.ranks.check_all()?;
+        callback(input, output)?;
+        match self.first_not_finite(output) {
+            None => Ok(()),
+            Some((dof, value)) => Err(error!(
+                SolverFailed,
+                "the multiply callback returned {value} at dof {dof}: that row of K has an entry \
+                 that is NaN or infinite"
+            )),
+        }
     }
 
     /// The largest of some unknowns' sizes, unless no rank has any. Ties go by dof.

@@ -2,6 +2,9 @@
 
 use std::fmt::{self, Write};
 
+/// What a quadrature of terms that cancel can leave, relative to those terms.
+pub(in crate::matrix) const CANCELLED: f64 = 64.0 * f64::EPSILON;
+
 /// Values with no more digits than this are taken to be exact, as on a grid of unit cubes.
 const EXACT_DIGITS: usize = 3;
 /// A value with no more bits than this after its first, such as 1/512, shows no rounding, however

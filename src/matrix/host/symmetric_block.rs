@@ -1,14 +1,20 @@
 //! The part of a host's matrix that belongs to the gauge's unknowns, checked and made whole.
 
-use super::precision::Precision;
+use super::csr::Csr;
+use super::precision::{CANCELLED, Precision};
+use super::product::HostMatrix;
+use super::storage::Storage;
 use crate::gauge::{Gauge, Unknown};
 use crate::linalg::{Matrix, Rows};
-use crate::matrix::Csr;
 use crate::memory::{self, TryPush};
 use crate::{Index, Result};
 
 /// Mirror images may differ by this much of their diagonal entries, which no assembly reaches.
 const ASYMMETRY: f64 = 1e-8;
+
+/// What to do with a matrix that our own factorisation cannot take.
+pub(in crate::matrix) const USE_SOLVER: &str = "If it is meant to be so, check the gauge with verify_solver or \
+    complete_solver, which take any matrix";
 
 pub(in crate::matrix) struct SymmetricBlock {
     /// Symmetric, with both triangles, and a row for each unknown.
@@ -22,18 +28,14 @@ pub(in crate::matrix) struct SymmetricBlock {
 
 impl SymmetricBlock {
     pub fn new<I: Index>(gauge: &Gauge, given: Csr<'_, I>) -> Result<Self> {
-        gauge.check_whole("a check against a matrix")?;
+        let whole = HostMatrix::new(gauge, given)?;
+        let precision = whole.precision();
+        let HostMatrix { unknowns, storage, .. } = whole;
         let base = gauge.index_base();
-        let unknowns = gauge.unknowns(given.size())?;
-        given.check(base)?;
         let mut numbers = memory::filled(given.size(), None)?;
         for (number, unknown) in (0u32..).zip(&unknowns) {
             numbers[unknown.row] = Some(number);
         }
-        let rows = unknowns.iter().flat_map(|unknown| given.row(unknown.row, base).flatten());
-        let inner = rows.filter(|(column, _)| numbers[*column].is_some());
-        let precision = Precision::of(inner.flat_map(|(_, value)| value));
-
         let part = |part: usize| {
             let mut stored = Rows::default();
             let mut entries = Vec::new();
@@ -43,7 +45,7 @@ impl SymmetricBlock {
                 for entry in given.row(unknown.row, base) {
                     let (column, value) = entry?;
                     if let Some(number) = numbers[column] {
-                        entries.try_push((number as usize, value[part]))?;
+                        entries.try_push((number as usize, [value.re, value.im][part]))?;
                     }
                 }
                 stored.push_unsorted(&mut entries)?;
@@ -53,50 +55,46 @@ impl SymmetricBlock {
         let real = part(0)?;
         let imaginary = given.is_complex.then(|| part(1)).transpose()?;
         let parts = || [Some(&real), imaginary.as_ref()].into_iter().flatten();
-        let holds = |upper: bool| {
-            let mut entries = parts().flat_map(Matrix::entries);
-            entries.any(|(row, column, value)| {
-                value != 0.0 && row != column && (row < column) == upper
-            })
-        };
         let diagonal = |row: usize| parts().map(|part| part.get(row, row).abs()).sum();
-        let storage = Storage {
-            is_full: holds(true) && holds(false),
-            diagonal: memory::collect((0..unknowns.len()).map(diagonal))?,
+        let diagonal = memory::collect((0..unknowns.len()).map(diagonal))?;
+        let mirror = Mirror {
+            is_full: storage == Storage::Full,
+            asymmetries: asymmetries(&real, &diagonal)?,
             precision,
             dof: &|number| unknowns[number].row + base,
         };
-        let real = storage.symmetric(real)?;
-        let imaginary = imaginary.map(|part| storage.symmetric(part)).transpose();
+        let real = mirror.symmetric(real)?;
+        let imaginary = imaginary.map(|part| mirror.symmetric(part)).transpose();
         let imaginary = imaginary.map_err(|error| error.at("the imaginary part"))?;
         Ok(Self { real, imaginary, unknowns, precision })
     }
 }
 
-/// Refuses a matrix whose part on the unknowns is not finite, or neither symmetric nor one triangle.
-pub(in crate::matrix) fn check_symmetry<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<()> {
-    SymmetricBlock::new(gauge, matrix).map(drop)
+/// For each row, how far an assembly may leave an entry from its mirror image.
+fn asymmetries(pattern: &Matrix, diagonal: &[f64]) -> Result<Vec<f64>> {
+    let largest = diagonal.iter().copied().fold(0.0, f64::max);
+    memory::collect((0..diagonal.len()).map(|row| {
+        // The row of a function without curl holds only the rounding of its neighbours' terms.
+        let neighbours = pattern.row(row).map(|(column, _)| diagonal[column]).fold(0.0, f64::max);
+        let terms = if neighbours > CANCELLED * largest { neighbours } else { largest };
+        ASYMMETRY * diagonal[row] + CANCELLED * terms
+    }))
 }
 
-/// How the host stores its matrix.
-struct Storage<'a> {
+/// What it takes to make the stored entries symmetric.
+struct Mirror<'a> {
     /// Both triangles, rather than one.
     is_full: bool,
-    /// The size of each diagonal entry.
-    diagonal: Vec<f64>,
+    asymmetries: Vec<f64>,
     precision: Option<Precision>,
     dof: &'a dyn Fn(usize) -> usize,
 }
 
-impl Storage<'_> {
+impl Mirror<'_> {
     /// The symmetric matrix of which `stored` is one triangle or both.
     fn symmetric(&self, stored: Matrix) -> Result<Matrix> {
-        if let Some((row, column, value)) = stored.entries().find(|entry| !entry.2.is_finite()) {
-            let [row, column] = [row, column].map(self.dof);
-            return Err(error!(InvalidMatrix, "entry ({row}, {column}) is {value}"));
-        }
         let transposed = stored.transposed()?;
-        if stored == transposed {
+        if self.is_full && stored == transposed {
             return Ok(stored);
         }
         if self.is_full {
@@ -117,11 +115,11 @@ impl Storage<'_> {
                 let mirrored = mirror_row[column];
                 // Two values that differ in their last bit can be printed a whole digit apart.
                 let printed = self.precision.map_or(0.0, |precision| 2.5 * precision.error(value));
-                let assembled = ASYMMETRY * self.diagonal[row].max(self.diagonal[column]);
+                let assembled = self.asymmetries[row].max(self.asymmetries[column]);
                 ensure!(
                     (value - mirrored).abs() <= assembled + printed,
                     InvalidMatrix,
-                    "the matrix is neither symmetric nor one triangle: entry ({0}, {1}) is {value:e}, entry ({1}, {0}) is {mirrored:e}",
+                    "the matrix is neither symmetric nor one triangle: entry ({0}, {1}) is {value:e}, entry ({1}, {0}) is {mirrored:e}. {USE_SOLVER}",
                     (self.dof)(row),
                     (self.dof)(column)
                 );

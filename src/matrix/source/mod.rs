@@ -1,7 +1,7 @@
-//! Whether a source is compatible, and making it so.
+//! A host's right-hand side: reducing it, judging whether it is compatible, and making it so.
 
 pub(super) mod diagnosis;
+pub(super) mod load;
 #[cfg(feature = "verify")]
 pub(super) mod project;
-#[cfg(feature = "verify")]
 pub(super) mod residual;

@@ -37,7 +37,14 @@ pub fn project_source<I: Index>(gauge: &Gauge, weight: Csr<'_, I>, rhs: &mut [f6
     let parts = vector.parts();
     vector.check_vector(("right-hand side", rhs))?;
     for (number, unknown) in unknowns.iter().enumerate() {
-        vector.finite_entry(base, ("right-hand side", rhs), unknown.row)?;
+        let source = vector.entry(rhs, unknown.row);
+        ensure!(
+            source.is_finite(),
+            InvalidArgument,
+            "the right-hand side is {} at dof {}",
+            source.re + source.im,
+            unknown.row + base
+        );
         ensure!(
             mass.get(number, number) >= 0.0,
             InvalidMatrix,

@@ -44,6 +44,11 @@ static void sources(const cotree_gauge *gauge) {
   FAILS(TWIN(cotree_gauge_check_source)(gauge, K, REALS(1, 2, 3), REALS(0, 0, 3), 1e-6, &residual),
         INCOMPATIBLE_SOURCE, "");
   CHECK(residual > 0.1);
+  // The lower triangle of a matrix stands for all of it.
+  double product[3];
+  const index_t offsets[] = {0, 1, 3, 6}, columns[] = {0, 0, 1, 0, 1, 2};
+  OK(TWIN(cotree_gauge_multiply)(gauge, 3, offsets, columns, REALS(1, 2, 3, 4, 5, 6), REALS(1, 10, 100), product));
+  CHECK(product[0] == 421 && product[1] == 532 && product[2] == 654);
 }
 
 static void picture(const cotree_gauge *gauge, const char *folder) {

@@ -3,9 +3,10 @@
 //! If K and M are semi-definite, K + iM annihilates just the vectors that both do, and so does
 //! K + wM for any positive w. Choosing w makes the verdict the same at every frequency.
 
-use super::scaling::OVERSHOOT;
 use crate::gauge::Unknown;
 use crate::linalg::Matrix;
+use crate::matrix::check::row_kinds::OVERSHOOT;
+use crate::matrix::host::symmetric_block::USE_SOLVER;
 use crate::{Result, memory};
 
 pub(super) fn with_same_kernel(
@@ -27,7 +28,12 @@ pub(super) fn with_same_kernel(
         |row: usize| unknowns[row].level.is_none() && imaginary_sign * parts[1][row] < 0.0;
     if (0..unknowns.len()).any(is_turned) {
         let turns = |row, column| usize::from(is_turned(row)) + usize::from(is_turned(column));
-        let given = [real.try_clone()?, imaginary.try_clone()?];
+        // Each part needs room for the other's entries.
+        let both = real.combined(&imaginary, |a, b| a.abs() + b.abs())?;
+        let given = [
+            std::mem::replace(&mut real, both.try_clone()?),
+            std::mem::replace(&mut imaginary, both),
+        ];
         let turned = |part: usize, row, column| {
             let [a, b] = given.each_ref().map(|part| part.get(row, column));
             [[a, b], [-b, a], [-a, -b]][turns(row, column)][part]
@@ -40,10 +46,12 @@ pub(super) fn with_same_kernel(
     for row in 0..unknowns.len() {
         // The neighbours count too, since a function without curl has no stiffness of its own.
         let nearby = |diagonal: &[f64]| {
-            real.row(row).fold(0.0, |most: f64, (column, _)| most.max(diagonal[column].abs()))
+            let entries = real.row(row).chain(imaginary.row(row));
+            entries.fold(0.0, |most: f64, (column, _)| most.max(diagonal[column].abs()))
         };
         let scale = nearby(&stiffness);
-        if scale > 0.0 {
+        // Other unknowns may be in any unit.
+        if scale > 0.0 && unknowns[row].level.is_some() {
             largest_ratio = largest_ratio.max(mass[row].abs() / scale);
         }
         let slack = f64::EPSILON * nearby(&mass);
@@ -55,7 +63,7 @@ pub(super) fn with_same_kernel(
             return Err(error!(
                 InvalidMatrix,
                 "the imaginary part of the matrix is not semi-definite at entry ({}, {}). Pass a complex \
-                 symmetric matrix such as K + iωM; a Hermitian one is not supported",
+                 symmetric matrix such as K + iωM, and no Hermitian one. {USE_SOLVER}",
                 unknowns[row].row + base,
                 unknowns[column].row + base
             ));

@@ -4,8 +4,9 @@ use super::energy::Extension;
 use super::modes;
 use super::scaling::{GAP, Scaled};
 use crate::gauge::Unknown;
-use crate::linalg::EliminationPlan;
+use crate::linalg::{EliminationPlan, dense};
 use crate::matrix::check::verdict::CLEAR;
+use crate::matrix::host::symmetric_block::USE_SOLVER;
 use crate::{ErrorKind, Result, memory};
 
 /// Up to here, a negative energy is taken for the rounding of long sums, and raises the floor.
@@ -20,6 +21,8 @@ pub(super) struct Judgement {
     pub excess: usize,
     /// For each unknown that is held at zero, the force on it of the fields that were tried.
     pub forces: Vec<f64>,
+    /// The solution for random forces, if there are conductors.
+    pub answer: Vec<f64>,
 }
 
 /// `printed_floor` is the floor of a matrix whose values are short enough to have been printed.
@@ -66,7 +69,7 @@ fn at_floor(
             all.least >= -INDEFINITE.max(CLEAR * floor),
             InvalidMatrix,
             "the matrix is not positive semi-definite: scaled to a unit diagonal, it has an eigenvalue below {:.1e}. \
-             Pass the curl-curl matrix, plus the conductors' mass matrix, without any negative mass term",
+             Pass the curl-curl matrix, plus the conductors' mass matrix, without any negative mass term. {USE_SOLVER}",
             all.least
         );
         ensure!(
@@ -87,19 +90,29 @@ fn at_floor(
         // does, and would be counted twice: as missing, and once it is pinned as excess.
         let has_sunk = all.clear > 0 && pivots.iter().any(|&row| forces[row] > floor);
         ensure!(
-            has_gap && !blurred && !has_sunk,
+            has_gap && !has_sunk,
             Inconclusive,
             "the cotree block has eigenvalues that are neither clearly zero nor clearly not"
         );
-        let is_unclear = all.may_have_curl
-            && (all.clear == 0
-                || scaled.dropped_rows
-                || extension.energies(&pivots)?.may_have_curl);
         ensure!(
-            !is_unclear,
+            !blurred,
+            Inconclusive,
+            "a field without energy spans so many scales that rounding could hide its energy"
+        );
+        ensure!(
+            !all.may_have_curl || all.clear > 0 && !scaled.dropped_rows,
             Inconclusive,
             "the fields that the tree removes have an energy that is neither clearly zero nor clearly not"
         );
-        return Ok(Judgement { pivots, excess: all.clear, forces });
+        ensure!(
+            !all.may_have_curl || !extension.energies(&pivots)?.may_have_curl,
+            Inconclusive,
+            "the tree removes too much, and the zero modes beside it have an energy that is not clearly zero"
+        );
+        let columns = usize::from(unknowns.iter().any(|unknown| unknown.conducting));
+        let mut answer = dense::random(unknowns.len(), columns, 7)?;
+        factor.solve(&mut answer)?;
+        let answer = memory::collect(answer.col_iter().flat_map(|column| column.iter().copied()))?;
+        return Ok(Judgement { pivots, excess: all.clear, forces, answer });
     }
 }

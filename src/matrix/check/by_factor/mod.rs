@@ -8,15 +8,18 @@
 mod complex;
 mod conductors;
 mod energy;
+mod further;
 mod judgement;
 mod modes;
 mod scaling;
 
+use super::conduction;
 use super::verdict::{self, Verdict};
-use crate::gauge::{Gauge, Unknown};
+use crate::gauge::{Gauge, Ranks, Unknown};
 use crate::linalg::EliminationPlan;
 use crate::matrix::Csr;
 use crate::matrix::elimination_plan;
+use crate::matrix::host::layout::Layout;
 use crate::matrix::host::precision::Precision;
 use crate::matrix::host::symmetric_block::SymmetricBlock;
 use crate::{Error, ErrorKind, Index, Result, memory};
@@ -24,62 +27,80 @@ use judgement::{Judgement, judge};
 use scaling::Scaled;
 
 /// Checks a computed gauge against the matrix that it is for, which is symmetric and positive
-/// semi-definite, or complex with both parts so.
+/// semi-definite, or complex with both parts so. [`verify_solver`](crate::matrix::verify_solver) takes
+/// any other.
 ///
 /// Fails with [`Inconclusive`](ErrorKind::Inconclusive) where rounding leaves the verdict open, and
 /// with [`Excess`](ErrorKind::Excess) if the gauge is of a gradient that the matrix does not
 /// annihilate.
 pub fn verify<I: Index>(gauge: &Gauge, matrix: Csr<'_, I>) -> Result<Verdict> {
-    let (_, found) = examine(gauge, matrix)?;
-    Ok(Verdict { missing: found.pivots.len(), excess: found.excess })
+    let found = examine(gauge, matrix)?;
+    Ok(Verdict { missing: found.judgement.pivots.len(), excess: found.judgement.excess })
 }
 
 /// Adds the fewest dofs to the tree that make the gauge valid, and returns how many. They stay
-/// until a level or the order changes, and none of them is a conducting edge.
+/// until a level or the order changes, and none of them is a conducting edge unless the conductivity
+/// has a reduced rank there.
 ///
 /// Fails with [`Excess`](ErrorKind::Excess) if the tree already removes too much.
 pub fn complete<I: Index>(gauge: &mut Gauge, matrix: Csr<'_, I>) -> Result<usize> {
-    let (unknowns, found) = examine(gauge, matrix)?;
-    if found.excess > 0 {
-        let forces = unknowns.iter().zip(found.forces.iter().copied());
-        return Err(verdict::excess(found.excess, forces, gauge.index_base()));
+    let Examination { unknowns, judgement, has_reduced_rank } = examine(gauge, matrix)?;
+    if judgement.excess > 0 {
+        let forces = unknowns.iter().zip(judgement.forces.iter().copied());
+        return Err(verdict::excess(judgement.excess, forces, gauge));
     }
     let dof = |&number: &usize| (unknowns[number].row + gauge.index_base()) as i64;
-    if let Some(number) = found.pivots.iter().find(|&&number| unknowns[number].conducting) {
-        return Err(verdict::weak_conductor(dof(number) as usize));
+    let conducting = judgement.pivots.iter().find(|&&number| unknowns[number].conducting);
+    if let Some(number) = conducting.filter(|_| !has_reduced_rank) {
+        return Err(conduction::invisible_mass(dof(number) as usize));
     }
-    let dofs = memory::collect(found.pivots.iter().map(dof))?;
+    let dofs = memory::collect(judgement.pivots.iter().map(dof))?;
     gauge.add_to_tree(&dofs)?;
     Ok(dofs.len())
 }
 
-fn examine<I: Index>(gauge: &Gauge, given: Csr<'_, I>) -> Result<(Vec<Unknown>, Judgement)> {
+struct Examination {
+    unknowns: Vec<Unknown>,
+    judgement: Judgement,
+    /// Whether a conductor has true zero modes, as a foil has.
+    has_reduced_rank: bool,
+}
+
+fn examine<I: Index>(gauge: &Gauge, given: Csr<'_, I>) -> Result<Examination> {
     let SymmetricBlock { real, imaginary, unknowns, precision } =
         SymmetricBlock::new(gauge, given)?;
     let base = gauge.index_base();
-    let matrix = match imaginary {
+    let mut matrix = match imaginary {
         Some(imaginary) => complex::with_same_kernel(real, imaginary, &unknowns, base)?,
         None => real,
     };
-    let has_jump = scaling::has_material_jump(&matrix, &unknowns)?;
+    let layout = Layout { ranks: &Ranks::serial(), unknowns, parts: 1, base };
+    let unknowns = &layout.unknowns;
+    let has_weak_mass = further::normalise(gauge, &mut matrix, &layout)?;
+    let has_jump = scaling::has_material_jump(&matrix, unknowns)?;
     let advise = |error: Error| match error.kind() {
         ErrorKind::Inconclusive => open(error.message(), precision, has_jump),
         ErrorKind::SolverFailed => open("the factorisation overflows", precision, has_jump),
         _ => error,
     };
-    let plan = elimination_plan(gauge, &unknowns, &matrix)?;
-    let mut scaled = Scaled::new(matrix, &unknowns, given, base).map_err(advise)?;
+    let plan = elimination_plan(gauge, unknowns, &matrix)?;
+    let mut scaled = Scaled::new(matrix, unknowns, given, base).map_err(advise)?;
     let printed_floor = precision.map(|precision| scaled.floor_for(precision));
-    scaled.check_gradient(gauge, &unknowns, printed_floor)?;
+    let misfit = scaled.check_gradient(gauge, unknowns, printed_floor)?;
 
-    let found = judge(&mut scaled, &plan, &unknowns, printed_floor).map_err(advise)?;
-    // With excess the flags do not fit the matrix, and nothing is added to the tree in any case.
-    let has_conductors = unknowns.iter().any(|unknown| unknown.conducting);
-    if found.pivots.is_empty() || found.excess > 0 || !has_conductors {
-        return Ok((unknowns, found));
+    let judgement = judge(&mut scaled, &plan, unknowns, printed_floor).map_err(advise)?;
+    let mut has_reduced_rank = false;
+    if judgement.excess > 0 {
+        // The flags do not fit the matrix, and nothing is added to the tree in any case.
+        misfit.map_or(Ok(()), Err)?;
+    } else if judgement.pivots.is_empty() {
+        conduction::check_accuracy(&layout, judgement.answer.iter().map(|entry| entry.abs()))?;
+    } else if has_weak_mass && judgement.pivots.iter().any(|&row| scaled.scales[row] > 0.0) {
+        return Err(conduction::weak_mass());
+    } else if unknowns.iter().any(|unknown| unknown.conducting) {
+        has_reduced_rank = conductors::check_strength(gauge, &layout, &scaled, &plan)?;
     }
-    conductors::check_strength(&scaled, &plan, &unknowns, base)?;
-    Ok((unknowns, found))
+    Ok(Examination { unknowns: layout.unknowns, judgement, has_reduced_rank })
 }
 
 /// The error for a verdict that rounding hides, with what would bring it out.

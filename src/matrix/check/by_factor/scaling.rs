@@ -3,22 +3,20 @@
 use crate::gauge::{Gauge, Unknown};
 use crate::linalg::{Matrix, dense};
 use crate::matrix::Csr;
-use crate::matrix::check::verdict;
-use crate::matrix::host::precision::Precision;
-use crate::{Index, Result, memory};
+use crate::matrix::check::gradient;
+use crate::matrix::check::row_kinds::OVERSHOOT;
+use crate::matrix::host::precision::{CANCELLED, Precision};
+use crate::matrix::host::symmetric_block::USE_SOLVER;
+use crate::{Error, Index, Result, memory};
 
 /// The least ratio of the lowest non-zero eigenvalue to the floor. The factor is of a matrix that
 /// is shifted by the floor, so each correction with it gains this much.
 pub(super) const GAP: f64 = 16.0;
 /// What a sum of a few terms that cancel can leave, relative to those terms.
 const SHORT_SUM: f64 = 4.0 * f64::EPSILON;
-/// What a quadrature of terms that cancel can leave.
-const LONG_SUM: f64 = 64.0 * f64::EPSILON;
 /// Two rows take part in one field if their entry squared is this much of their diagonals' product.
 /// Rounding errors stay far below.
 const COUPLED: f64 = 1e-8;
-/// No entry of a semi-definite matrix outweighs its diagonal entries. This allows for five digits.
-pub(super) const OVERSHOOT: f64 = 1.001;
 /// Materials leave a row's diagonal entry within this factor of its largest. Scaling does not.
 const EVEN_ROW: f64 = 4.0;
 /// Neighbours on one level differ by less than this through shapes and truncation alone.
@@ -76,10 +74,10 @@ impl RowSizes {
     /// `ambient` stands in for the neighbours where it is larger.
     fn content(&self, ambient: f64, in_tree: bool) -> Content {
         let terms = self.neighbours.max(ambient);
-        if self.largest_entry > LONG_SUM * terms {
+        if self.largest_entry > CANCELLED * terms {
             return Content::Energy;
         }
-        if self.diagonal <= LONG_SUM * LONG_SUM * terms {
+        if self.diagonal <= CANCELLED * CANCELLED * terms {
             return Content::Nothing;
         }
         match (self.largest_entry <= SHORT_SUM * terms, self.is_coupled) {
@@ -106,7 +104,8 @@ impl Scaled {
         // Penalties make the diagonal no measure, but a negative entry is no energy in any case.
         let mut largest = 0.0f64;
         let mut largest_coupling = 0.0f64;
-        given.each_nonzero(base, |row, column, [value, _]| {
+        given.each_nonzero(base, |row, column, value| {
+            let value = value.re;
             largest = largest.max(value.abs());
             largest_coupling = largest_coupling.max(if row == column { 0.0 } else { value.abs() });
             Ok(())
@@ -137,7 +136,7 @@ impl Scaled {
                     ensure!(
                         sizes.diagonal > 0.0,
                         InvalidMatrix,
-                        "the matrix is not positive semi-definite: its diagonal is {:e} at dof {}",
+                        "the matrix is not positive semi-definite: its diagonal is {:e} at dof {}. {USE_SOLVER}",
                         sizes.diagonal,
                         dof(row)
                     );
@@ -151,7 +150,7 @@ impl Scaled {
         if let Some((row, column, _)) = matrix.entries().find(|entry| entry.2.abs() > OVERSHOOT) {
             return Err(error!(
                 InvalidMatrix,
-                "the matrix is not positive semi-definite: entry ({}, {}) outweighs its two diagonal entries",
+                "the matrix is not positive semi-definite: entry ({}, {}) outweighs its two diagonal entries. {USE_SOLVER}",
                 dof(row),
                 dof(column)
             ));
@@ -176,14 +175,14 @@ impl Scaled {
         largest_row_sum(&self.matrix, error) / MARGIN
     }
 
-    /// Refuses a gauge's gradient that the matrix does not annihilate.
+    /// See [`gradient::check`].
     pub fn check_gradient(
         &self,
         gauge: &Gauge,
         unknowns: &[Unknown],
         printed_floor: Option<f64>,
-    ) -> Result<()> {
-        let Some(mut field) = gauge.random_gradient(unknowns)? else { return Ok(()) };
+    ) -> Result<Option<Error>> {
+        let Some(mut field) = gauge.random_gradient(unknowns)? else { return Ok(None) };
         for (entry, &scale) in field.iter_mut().zip(&self.scales) {
             *entry = if scale > 0.0 { *entry / scale } else { 0.0 };
         }
@@ -192,7 +191,7 @@ impl Scaled {
         let energy = if size > 0.0 { dense::dot(&field, &forces) / size } else { 0.0 };
         let floor = self.floor.max(printed_floor.unwrap_or(0.0));
         let forces = unknowns.iter().zip(forces.iter().map(|force| force.abs()));
-        verdict::check_gradient(energy, floor, forces, gauge.index_base())
+        gradient::check(gauge, energy, floor, forces)
     }
 }
 
@@ -207,6 +206,6 @@ pub(super) fn has_material_jump(matrix: &Matrix, unknowns: &[Unknown]) -> Result
     Ok(matrix.entries().any(|(row, column, _)| {
         unknowns[row].level == unknowns[column].level
             && diagonal[row] > MATERIAL_JUMP * diagonal[column]
-            && diagonal[column] > LONG_SUM * LONG_SUM * diagonal[row]
+            && diagonal[column] > CANCELLED * CANCELLED * diagonal[row]
     }))
 }

@@ -1,19 +1,22 @@
 //! The host's product and solve, on the unknowns alone and scaled to a unit diagonal.
 
-use super::diagonal;
+use super::balance::Scales;
 use super::fields::Amplitudes;
+use super::iteration::conjugate_residuals;
 use crate::gauge::{Gauge, Ranks, Unknown};
-use crate::matrix::check::verdict;
-use crate::matrix::host::layout::{Layout, random_entry};
+use crate::matrix::check::row_kinds::RowKinds;
+use crate::matrix::check::verdict::INEXACT_SOLVER;
+use crate::matrix::check::{conduction, gradient};
+use crate::matrix::host::Complex;
+use crate::matrix::host::layout::{Layout, VectorCallback, random_entry};
 use crate::matrix::host::precision::Precision;
 use crate::{Error, Result, memory};
 
 /// The energy that rounding gives a field without any: a few roundings in each of a row's terms.
-const FLOOR: f64 = 16.0 * f64::EPSILON;
-
-/// From an input vector to an output vector, which arrives filled with zeros. Both are in the
-/// host's numbering, with the real and then the imaginary part of each entry if they are complex.
-pub type VectorCallback<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]) -> Result<()>;
+pub(super) const FLOOR: f64 = 16.0 * f64::EPSILON;
+/// A factor of a singular block may have tiny pivots that feed each other. If a correction is this
+/// many times the field, its rounding alone is too large for further passes to remove.
+const BLOWN_UP: f64 = 1e12;
 
 /// A host's matrix K and its solver for the cotree block.
 pub struct HostSolver<'a> {
@@ -25,9 +28,10 @@ pub struct HostSolver<'a> {
 }
 
 impl<'a> HostSolver<'a> {
-    /// `diagonal` has the magnitudes of K's diagonal, and `multiply` applies K. `solve` reads a
-    /// right-hand side from the cotree's entries of its input, and writes the solution into those
-    /// of its output. Inputs are zero at Dirichlet dofs, and outputs are not read there.
+    /// `diagonal` has the magnitudes of K's diagonal, and `multiply` applies K, which may be
+    /// indefinite or unsymmetric. `solve` reads a right-hand side from the cotree's entries of its
+    /// input, and writes the solution into those of its output. Inputs are zero at Dirichlet dofs,
+    /// and outputs are not read there.
     pub fn real(
         diagonal: &'a [f64],
         multiply: VectorCallback<'a>,
@@ -48,11 +52,15 @@ impl<'a> HostSolver<'a> {
 
 pub(super) struct Host<'a, 'b, 'c> {
     solver: HostSolver<'a>,
-    pub layout: Layout<'b, 'c>,
-    /// What each row and column is multiplied by; 0 for a row of zeros.
-    scales: Vec<f64>,
-    /// Energies below this cannot be told from zero.
-    pub floor: f64,
+    pub gauge: &'b Gauge,
+    pub layout: &'b Layout<'b, 'c>,
+    scales: Scales,
+    /// For each unknown, whether the host's solver is asked for it.
+    is_solved: Vec<bool>,
+    /// See [`RowKinds`].
+    pub has_weak_mass: bool,
+    /// Whether the host's solver has blown up, so that an iteration has taken its place.
+    pub iterates: bool,
     precision: Option<Precision>,
     /// The random fields so far.
     draws: u64,
@@ -60,61 +68,110 @@ pub(super) struct Host<'a, 'b, 'c> {
     output: Vec<f64>,
 }
 
+impl HostSolver<'_> {
+    pub(super) fn layout<'b, 'c>(
+        &self,
+        gauge: &Gauge,
+        ranks: &'b Ranks<'c>,
+    ) -> Result<Layout<'b, 'c>> {
+        Layout::new(gauge, ranks, self.diagonal.len(), self.parts)
+    }
+}
+
 impl<'a, 'b, 'c> Host<'a, 'b, 'c> {
-    /// Also refuses a gauge's gradient that the matrix does not annihilate.
-    pub fn new(gauge: &Gauge, ranks: &'b Ranks<'c>, solver: HostSolver<'a>) -> Result<Self> {
-        let layout = Layout::new(gauge, ranks, solver.diagonal.len(), solver.parts)?;
+    pub fn new(
+        gauge: &'b Gauge,
+        layout: &'b Layout<'b, 'c>,
+        solver: HostSolver<'a>,
+    ) -> Result<Self> {
         let numbers = 0..layout.unknowns.len();
-        let sizes = memory::collect(numbers.map(|at| solver.diagonal[layout.place(at)].abs()))?;
-        let length = solver.parts * solver.diagonal.len();
-        let mut host = Self {
-            scales: diagonal::scales(&layout, &sizes)?,
-            floor: FLOOR,
-            precision: diagonal::precision(ranks, &sizes)?,
-            draws: 0,
-            input: memory::filled(length, 0.0)?,
-            output: memory::filled(length, 0.0)?,
-            solver,
-            layout,
+        let diagonal =
+            memory::collect(numbers.clone().map(|at| solver.diagonal[layout.place(at)].abs()))?;
+        if let Some(number) = diagonal.iter().position(|value| !value.is_finite()) {
+            return Err(error!(
+                InvalidArgument,
+                "the diagonal is {} at dof {}: K must hold no NaN or infinite entry",
+                diagonal[number],
+                layout.dof(number)
+            ));
+        }
+        let mut input = memory::filled(solver.parts * solver.diagonal.len(), 0.0)?;
+        let mut output = memory::filled(input.len(), 0.0)?;
+        let probe = &mut |field: &[f64]| {
+            numbers
+                .clone()
+                .for_each(|number| layout.write(&mut input, number, field[number].into()));
+            layout.multiply(solver.multiply, &input, &mut output)?;
+            memory::collect(numbers.clone().map(|number| layout.read(&output, number).norm()))
         };
-        host.check_gradient(gauge)?;
-        Ok(host)
+        let RowKinds { kinds, has_weak_mass } = RowKinds::new(gauge, layout, probe, &diagonal)?;
+        let scales = Scales::new(layout, probe, &diagonal, &kinds)?;
+        let is_solved = layout
+            .unknowns
+            .iter()
+            .zip(&scales.rows)
+            .map(|(unknown, &scale)| !unknown.in_tree && scale > 0.0);
+        Ok(Self {
+            is_solved: memory::collect(is_solved)?,
+            precision: precision(layout.ranks, &diagonal)?,
+            solver,
+            gauge,
+            layout,
+            scales,
+            has_weak_mass,
+            iterates: false,
+            draws: 0,
+            input,
+            output,
+        })
     }
 
-    fn check_gradient(&mut self, gauge: &Gauge) -> Result<()> {
-        let Some(field) = gauge.random_gradient(&self.layout.unknowns)? else { return Ok(()) };
-        let scaled =
-            |(entry, &scale): (f64, &f64)| [if scale > 0.0 { entry / scale } else { 0.0 }, 0.0];
-        let field = Amplitudes(memory::collect(field.into_iter().zip(&self.scales).map(scaled))?);
+    /// See [`gradient::check`].
+    pub fn check_gradient(&mut self) -> Result<Option<Error>> {
+        let Some(field) = self.gauge.random_gradient(&self.layout.unknowns)? else {
+            return Ok(None);
+        };
+        let scaled = |(entry, &scale): (f64, &f64)| if scale > 0.0 { entry / scale } else { 0.0 };
+        let field = Amplitudes::real(field.into_iter().zip(&self.scales.columns).map(scaled))?;
         let forces = self.multiply(&field)?;
-        let floor = self.floor.max(self.printed_error());
         let energy = field.energy(self.layout.ranks, &forces)?;
         let forces = self.layout.unknowns.iter().zip(forces.magnitudes());
-        verdict::check_gradient(energy, floor, forces, gauge.index_base())
+        gradient::check(self.gauge, energy, self.printed_floor(), forces)
     }
 
-    /// The relative error of the matrix's entries, if its diagonal looks printed.
-    pub fn printed_error(&self) -> f64 {
-        self.precision.map_or(0.0, |precision| precision.relative)
+    /// See [`conduction::has_reduced_rank`].
+    pub fn has_reduced_rank(&mut self, mode: &Amplitudes) -> Result<bool> {
+        let Self { gauge, layout, .. } = *self;
+        let scales = memory::collect(self.scales.columns.iter().copied())?;
+        let probe = &mut |field: &[f64]| {
+            memory::collect(self.multiply(&Amplitudes::real(field.iter().copied())?)?.magnitudes())
+        };
+        conduction::has_reduced_rank(
+            gauge,
+            layout,
+            probe,
+            &scales,
+            &memory::collect(mode.magnitudes())?,
+        )
     }
 
-    /// Whether an unknown's row is nothing but zeros.
-    pub fn is_empty(&self, number: usize) -> bool {
-        self.scales[number] == 0.0
+    /// The floor, or the relative error of the matrix's entries if its diagonal looks printed.
+    pub fn printed_floor(&self) -> f64 {
+        self.precision.map_or(FLOOR, |precision| precision.relative.max(FLOOR))
     }
 
-    /// Whether the host's solver is asked for an unknown.
+    #[inline]
     pub fn is_solved(&self, number: usize) -> bool {
-        !self.layout.unknowns[number].in_tree && !self.is_empty(number)
+        self.is_solved[number]
     }
 
-    /// A field's forces on the tree over those on the cotree, or over their rounding.
-    pub fn amplification(&self, field: &Amplitudes, forces: &Amplitudes) -> Result<f64> {
+    /// The norms of a field's forces on the tree and on the cotree, over its own.
+    pub fn relative_forces(&self, field: &Amplitudes, forces: &Amplitudes) -> Result<[f64; 2]> {
         let ranks = self.layout.ranks;
+        let size = field.norm(ranks)?.max(f64::MIN_POSITIVE);
         let on_tree = forces.norm_where(ranks, |number| !self.is_solved(number))?;
         let on_cotree = forces.norm_where(ranks, |number| self.is_solved(number))?;
-        let rounding = f64::EPSILON * field.norm(ranks)?;
-        Ok(if on_tree == 0.0 { 0.0 } else { on_tree / on_cotree.max(rounding) })
+        Ok([on_tree / size, on_cotree / size])
     }
 
     /// The largest diagonal entry of the cotree's edges over the least.
@@ -122,7 +179,8 @@ impl<'a, 'b, 'c> Host<'a, 'b, 'c> {
         let is_edge = |&number: &usize| {
             self.is_solved(number) && self.layout.unknowns[number].level.is_some()
         };
-        let scales = (0..self.scales.len()).filter(is_edge).map(|number| self.scales[number]);
+        let scales =
+            (0..self.is_solved.len()).filter(is_edge).map(|number| self.scales.rows[number]);
         let own = [scales.clone().fold(0.0, f64::max), scales.map(f64::recip).fold(0.0, f64::max)];
         let [greatest, inverse_of_least] = self.layout.ranks.max(own)?;
         Ok((greatest * inverse_of_least).powi(2))
@@ -133,62 +191,74 @@ impl<'a, 'b, 'c> Host<'a, 'b, 'c> {
     pub fn random(&mut self, is_used: impl Fn(&Unknown) -> bool) -> Result<Amplitudes> {
         self.draws += 1;
         let entry = |(unknown, &scale): (&Unknown, &f64)| match is_used(unknown) && scale > 0.0 {
-            true => [random_entry(unknown.row, self.draws), 0.0],
-            false => [0.0; 2],
+            true => random_entry(unknown.row, self.draws),
+            false => 0.0,
         };
-        memory::collect(self.layout.unknowns.iter().zip(&self.scales).map(entry)).map(Amplitudes)
+        Amplitudes::real(self.layout.unknowns.iter().zip(&self.scales.columns).map(entry))
     }
 
     pub fn multiply(&mut self, field: &Amplitudes) -> Result<Amplitudes> {
-        let scales = memory::collect(self.scales.iter().copied())?;
-        self.call("multiply", field, &scales, 1.0)
+        let layout = self.layout;
+        for (number, (entry, scale)) in field.0.iter().zip(&self.scales.columns).enumerate() {
+            layout.write(&mut self.input, number, entry * scale);
+        }
+        layout.multiply(self.solver.multiply, &self.input, &mut self.output)?;
+        let scales = self.scales.rows.iter().enumerate();
+        memory::collect(scales.map(|(number, scale)| layout.read(&self.output, number) * scale))
+            .map(Amplitudes)
     }
 
-    /// The field on the cotree that answers the forces there.
-    pub fn solve(&mut self, forces: &Amplitudes) -> Result<Amplitudes> {
-        let weight =
-            |number: usize| if self.is_solved(number) { self.scales[number].recip() } else { 0.0 };
-        let weights = memory::collect((0..self.scales.len()).map(weight))?;
-        // An iterative solver may have an absolute tolerance, which a small load would meet at once.
-        match forces.norm_where(self.layout.ranks, |number| self.is_solved(number))? {
-            0.0 => memory::filled(weights.len(), [0.0; 2]).map(Amplitudes),
-            size => self.call("solve", forces, &weights, size),
-        }
-    }
-
-    /// Calls the host with the vector times the `weights` and over `size`, and weighs its answer.
-    fn call(
-        &mut self,
-        name: &str,
-        vector: &Amplitudes,
-        weights: &[f64],
-        size: f64,
-    ) -> Result<Amplitudes> {
-        for (number, (entry, weight)) in vector.0.iter().zip(weights).enumerate() {
-            self.layout.write(&mut self.input, number, entry.map(|part| part / size * weight));
-        }
-        self.output.fill(0.0);
-        let callback =
-            if name == "solve" { &mut self.solver.solve } else { &mut self.solver.multiply };
-        // The host's ranks wait for each other in there, so all must enter or none.
-        self.layout.ranks.check_all()?;
-        callback(&self.input, &mut self.output)?;
-        let mut answer = memory::filled(weights.len(), [0.0; 2])?;
-        for (number, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
-            let given = self.layout.read(&self.output, number);
-            for (entry, value) in answer[number].iter_mut().zip(given) {
-                *entry = value * weight * size;
-                // Its square must be finite too.
-                ensure!(
-                    (*entry * *entry).is_finite(),
-                    SolverFailed,
-                    "the {name} callback returned {value:e} at dof {}. If the factorisation broke down, \
-                     complete the gauge against the matrix",
-                    self.layout.dof(number)
-                );
+    /// Takes from a field what answers its `forces` on the cotree.
+    pub fn relax(&mut self, field: &mut Amplitudes, forces: &Amplitudes) -> Result<()> {
+        let ranks = self.layout.ranks;
+        let size = field.norm(ranks)?;
+        if !self.iterates {
+            let correction = self.solve(forces)?;
+            self.iterates = correction.norm(ranks)? > BLOWN_UP * size;
+            if !self.iterates {
+                field.add(-Complex::ONE, &correction);
+                return Ok(());
             }
         }
-        Ok(Amplitudes(answer))
+        let load = forces.part(|number| self.is_solved(number))?;
+        let on_cotree =
+            |field: &Amplitudes| self.multiply(field)?.part(|number| self.is_solved(number));
+        field.add(-Complex::ONE, &conjugate_residuals(ranks, on_cotree, load, FLOOR * size)?);
+        Ok(())
+    }
+
+    /// The field on the cotree that the host's solver gives for the forces there.
+    pub fn solve(&mut self, forces: &Amplitudes) -> Result<Amplitudes> {
+        let layout = self.layout;
+        let mut answer = Amplitudes::zeros(forces.0.len())?;
+        // An iterative solver may have an absolute tolerance, which a small load would meet at once.
+        let size = forces.norm_where(layout.ranks, |number| self.is_solved(number))?;
+        if size == 0.0 {
+            return Ok(answer);
+        }
+        for (number, (force, scale)) in forces.0.iter().zip(&self.scales.rows).enumerate() {
+            let load = if self.is_solved[number] { force / size / scale } else { Complex::ZERO };
+            layout.write(&mut self.input, number, load);
+        }
+        self.output.fill(0.0);
+        // The host's ranks wait for each other in there, so all must enter or none.
+        layout.ranks.check_all()?;
+        (self.solver.solve)(&self.input, &mut self.output)?;
+        for (number, entry) in
+            answer.0.iter_mut().enumerate().filter(|(number, _)| self.is_solved[*number])
+        {
+            let value = layout.read(&self.output, number);
+            ensure!(
+                value.is_finite(),
+                SolverFailed,
+                "the solve callback returned {:e} at dof {}. If the factorisation broke down, complete the gauge \
+                 against the matrix",
+                value.re + value.im,
+                layout.dof(number)
+            );
+            *entry = value / self.scales.columns[number] * size;
+        }
+        Ok(answer)
     }
 
     /// The error for a verdict that rounding hides.
@@ -202,15 +272,23 @@ impl<'a, 'b, 'c> Host<'a, 'b, 'c> {
              more than 1e6, or on very many levels"
         )
     }
+}
 
-    /// The error for a solver that leaves this relative error after several passes.
-    pub fn too_loose(&self, error: f64) -> Error {
-        error!(
-            Inconclusive,
-            "the solver is too inexact for a verdict: several passes leave a relative error of {error:.1e}. \
-             Tighten an iterative solver's tolerance to 1e-8, and check that `solve` is for the cotree \
-             block of the matrix that `multiply` applies. A direct solver gets here on very many \
-             levels, or where materials differ by more than 1e6"
-        )
+/// The error for a solver that leaves this relative error after several passes.
+pub(super) fn too_loose(error: f64) -> Error {
+    error!(
+        Inconclusive,
+        "the solver is too inexact for a verdict: several passes leave a relative error of {error:.1e}. \
+         Check that `solve` is for the cotree block of the matrix that `multiply` applies. {INEXACT_SOLVER}"
+    )
+}
+
+/// The precision that a sample of the diagonal shows. The sample goes by the values alone.
+fn precision(ranks: &Ranks<'_>, diagonal: &[f64]) -> Result<Option<Precision>> {
+    let mut sample = [0.0f64; 256];
+    for &value in diagonal {
+        let slot = &mut sample[usize::from(fastrand::Rng::with_seed(value.to_bits()).u8(..))];
+        *slot = slot.max(value);
     }
+    Ok(Precision::of(ranks.max(sample)?.into_iter()))
 }

@@ -1,29 +1,23 @@
 //! Vectors of complex numbers. A real system leaves their imaginary parts at zero.
 
 use crate::gauge::Ranks;
+use crate::matrix::host::Complex;
 use crate::{Result, memory};
-
-/// A real and an imaginary part.
-pub(in crate::matrix) type Complex = [f64; 2];
-
-pub(super) fn times([a, b]: Complex, [c, d]: Complex) -> Complex {
-    [a * c - b * d, a * d + b * c]
-}
-
-pub(super) fn reciprocal([a, b]: Complex) -> Complex {
-    [a, -b].map(|part| part / square([a, b]))
-}
-
-fn square([a, b]: Complex) -> f64 {
-    a * a + b * b
-}
 
 /// A value for each unknown of a rank, in the scaling that gives the matrix a unit diagonal.
 pub(super) struct Amplitudes(pub Vec<Complex>);
 
 impl Amplitudes {
+    pub fn zeros(len: usize) -> Result<Self> {
+        memory::filled(len, Complex::ZERO).map(Self)
+    }
+
+    pub fn real(values: impl Iterator<Item = f64>) -> Result<Self> {
+        memory::collect(values.map(Complex::from)).map(Self)
+    }
+
     pub fn magnitudes(&self) -> impl Iterator<Item = f64> + Clone {
-        self.0.iter().map(|&entry| square(entry).sqrt())
+        self.0.iter().map(|entry| entry.norm_sqr().sqrt())
     }
 
     pub fn norm(&self, ranks: &Ranks<'_>) -> Result<f64> {
@@ -32,34 +26,44 @@ impl Amplitudes {
 
     pub fn norm_where(&self, ranks: &Ranks<'_>, is_counted: impl Fn(usize) -> bool) -> Result<f64> {
         let counted = self.0.iter().enumerate().filter(|(number, _)| is_counted(*number));
-        Ok(ranks.sum([counted.map(|(_, &entry)| square(entry)).sum()])?[0].sqrt())
+        Ok(ranks.sum([counted.map(|(_, entry)| entry.norm_sqr()).sum()])?[0].sqrt())
     }
 
-    /// The entry of an unknown, whose `number` only its owner has.
-    pub fn at(&self, ranks: &Ranks<'_>, number: Option<usize>) -> Result<Complex> {
-        ranks.sum(number.map_or([0.0; 2], |number| self.0[number]))
-    }
-
-    /// The complex conjugate, with zeros elsewhere.
-    pub fn conjugate_where(&self, is_kept: impl Fn(usize) -> bool) -> Result<Self> {
-        let entry =
-            |(number, &[a, b]): (usize, &Complex)| if is_kept(number) { [a, -b] } else { [0.0; 2] };
+    /// A copy with zeros elsewhere.
+    pub fn part(&self, is_kept: impl Fn(usize) -> bool) -> Result<Self> {
+        let entry = |(number, &entry)| if is_kept(number) { entry } else { Complex::ZERO };
         memory::collect(self.0.iter().enumerate().map(entry)).map(Self)
+    }
+
+    /// The sum of the entries' products, of which neither is conjugated.
+    pub fn dot(&self, ranks: &Ranks<'_>, other: &Self) -> Result<Complex> {
+        sum(ranks, self.0.iter().zip(&other.0).map(|(a, b)| a * b).sum())
     }
 
     /// The size of the Rayleigh quotient of this field, whose product with the matrix is `forces`.
     pub fn energy(&self, ranks: &Ranks<'_>, forces: &Self) -> Result<f64> {
-        let products = self.0.iter().zip(&forces.0).map(|(&[a, b], &force)| times([a, -b], force));
-        let [real, imaginary] =
-            ranks.sum(products.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]]))?;
-        let work = real.hypot(imaginary);
+        let products = self.0.iter().zip(&forces.0).map(|(entry, force)| entry.conj() * force);
+        let work = sum(ranks, products.sum())?.norm();
         Ok(if work == 0.0 { 0.0 } else { work / self.norm(ranks)?.powi(2) })
     }
 
-    pub fn subtract(&mut self, other: &Self, factor: Complex) {
-        for (entry, &other) in self.0.iter_mut().zip(&other.0) {
-            let term = times(factor, other);
-            *entry = [entry[0] - term[0], entry[1] - term[1]];
-        }
+    /// Adds a multiple of another field.
+    pub fn add(&mut self, factor: Complex, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(entry, other)| *entry += factor * other);
     }
+}
+
+/// The sum of each rank's value.
+pub(super) fn sum(ranks: &Ranks<'_>, value: Complex) -> Result<Complex> {
+    ranks.sum([value.re, value.im]).map(|[re, im]| Complex::new(re, im))
+}
+
+/// The same for a list of values.
+pub(super) fn sum_each(
+    ranks: &Ranks<'_>,
+    values: impl Iterator<Item = Complex>,
+) -> Result<Vec<Complex>> {
+    let mut parts = memory::collect(values.map(|value| [value.re, value.im]))?;
+    ranks.sum_each(parts.as_flattened_mut())?;
+    memory::collect(parts.into_iter().map(|[re, im]| Complex::new(re, im)))
 }

@@ -1,0 +1,42 @@
+//! Whether the matrix annihilates the gauge's gradient, which names a misfit better than an excess does.
+
+use super::verdict::{CLEAR, OTHER_EXCESS};
+use crate::gauge::{Gauge, Unknown};
+use crate::{Error, Result};
+
+/// Rounding leaves less than this share of a field's largest force on an unknown that it is not
+/// coupled to.
+const COUPLED: f64 = 1e-12;
+
+/// Refuses a gradient whose random combination has this energy and these forces, on a unit diagonal.
+///
+/// One that pulls at unknowns on no edge proves nothing: in A-V form, the kernel moves those too. An
+/// empty row of the gradient may be such an unknown, or a function of higher order. So if it pulls at
+/// one of those, the error is only returned, to be raised if the tree turns out to have an excess.
+pub(super) fn check<'a>(
+    gauge: &Gauge,
+    energy: f64,
+    floor: f64,
+    forces: impl Iterator<Item = (&'a Unknown, f64)> + Clone,
+) -> Result<Option<Error>> {
+    let Some((worst, peak)) = forces.clone().max_by(|a, b| a.1.total_cmp(&b.1)) else {
+        return Ok(None);
+    };
+    let mut pulled =
+        forces.filter(|(unknown, force)| unknown.level.is_none() && *force > COUPLED * peak);
+    if energy.abs() <= CLEAR * floor
+        || pulled.clone().any(|(unknown, _)| !gauge.has_empty_row(unknown.row))
+    {
+        return Ok(None);
+    }
+    let misfit = error!(
+        Excess,
+        "the gradient G does not fit the matrix K: K G is not 0, by {:.1e} of the diagonal and most of all at \
+         dof {}.{} Flag the rows of conductors as conducting and Dirichlet rows as boundary, remove any \
+         regularisation from K, and check that G is for the same basis, numbering and constraints. {OTHER_EXCESS}",
+        energy.abs(),
+        worst.row + gauge.index_base(),
+        gauge.gradient_oddity()
+    );
+    if pulled.next().is_some() { Ok(Some(misfit)) } else { Err(misfit) }
+}
