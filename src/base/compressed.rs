@@ -171,22 +171,6 @@ impl Lists {
         pairs().for_each(|(row, item)| items[places.take(row)] = item as u32);
         Ok(Self { offsets: places.into_offsets(), items })
     }
-
-    /// The same lists, ascending and with each item once.
-    #[cfg(feature = "verify")]
-    pub fn sorted(mut self) -> Self {
-        self.shorten_rows(|items| {
-            items.sort_unstable();
-            let mut kept = 0;
-            for at in 0..items.len() {
-                let is_new = kept == 0 || items[kept - 1] != items[at];
-                items[kept] = items[at];
-                kept += usize::from(is_new);
-            }
-            kept
-        });
-        self
-    }
 }
 
 /// The number of entries that `row_offsets` describes, if they start at `base` and never fall.
@@ -230,14 +214,6 @@ mod tests {
         assert_eq!(places.total(), 6);
         assert_eq!(rows.map(|row| places.take(row)), [3, 0, 4, 2, 1, 5]);
         assert_eq!(places.into_offsets(), [0, 2, 3, 3, 6, 6]);
-    }
-
-    #[test]
-    #[cfg(feature = "verify")]
-    fn sorted_lists_have_each_item_once() {
-        let pairs = [(2, 7), (0, 7), (2, 1), (0, 7), (2, 7), (3, 7)];
-        let lists = Lists::from_pairs(4, || pairs.into_iter()).unwrap().sorted();
-        assert_eq!([0, 1, 2, 3].map(|row| lists.of(row)), [&[7][..], &[], &[1, 7], &[7]]);
     }
 
     #[test]

@@ -10,8 +10,9 @@ use crate::{Index, Result, memory};
 /// Finds an order of elimination from the pattern of the host's matrix, and sets it as
 /// [`Gauge::set_elimination_order`] does. The levels or the gradient must be set before.
 ///
-/// The pattern is in compressed rows, full or one triangle. The host's solver gains only if it
-/// keeps the order, which [`Gauge::elimination_order`] returns.
+/// The pattern is in compressed rows, with each entry in one triangle or both. A further unknown
+/// whose diagonal entry is not stored, such as a multiplier, comes after the rows that it is coupled
+/// to. The host's solver gains only if it keeps the order, which [`Gauge::elimination_order`] returns.
 pub fn dissect<I: Index>(gauge: &mut Gauge, row_offsets: &[I], columns: &[I]) -> Result<()> {
     let base = gauge.index_base();
     let count = entry_count(row_offsets, base)?;
@@ -41,7 +42,7 @@ pub fn dissect<I: Index>(gauge: &mut Gauge, row_offsets: &[I], columns: &[I]) ->
     let pairs = memory::collect(pairs.into_iter().map(|(dof, node)| (dof as usize - base, node)))?;
     let coupled = |at: usize| row(at).map(move |column| column.to_i64() as usize - base);
     let order = order(size, pairs, node_count, coupled, Aim::SmallFactor)?;
-    gauge.set_places(&memory::collect(order.into_iter().map(|row| row + base))?, true)
+    gauge.set_places(&memory::collect(order.items().iter().map(|&row| row as usize + base))?, true)
 }
 
 /// How to factorise a matrix whose rows are these unknowns of a computed gauge, on its threads.

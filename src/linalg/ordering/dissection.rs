@@ -4,135 +4,225 @@
 //! of theirs are coupled, and a dof is eliminated with the first of its nodes. So a separator of
 //! nodes becomes the separator of the dofs that lie wholly in it, which is then thinned.
 
+use super::node_graph::NodeGraph;
 use super::node_order::{Aim, node_order};
 use super::separators::Separators;
-use crate::Result;
 use crate::base::compressed::Lists;
-use crate::memory::{self, TryPush};
+use crate::{Result, memory};
 
-/// The rows in the order to eliminate them. `pairs` has rows with their nodes, and `coupled` gives
-/// the columns of a row, of one triangle or both.
+/// The rows of each separator, in the order to eliminate them. `pairs` has rows with their nodes,
+/// and `coupled` gives the columns of a row, of one triangle or both.
 pub(crate) fn order<Columns: Iterator<Item = usize>>(
     size: usize,
-    mut pairs: Vec<(usize, usize)>,
+    pairs: Vec<(usize, usize)>,
     node_count: usize,
     coupled: impl Fn(usize) -> Columns,
     aim: Aim,
-) -> Result<Vec<usize>> {
+) -> Result<Lists> {
     ensure!(size <= i32::MAX as usize, LimitExceeded, "{size} rows are too many to dissect");
-    if size == 0 {
-        return Ok(Vec::new());
-    }
-    let mut node_count = keep_local_nodes(&mut pairs, node_count, size)?;
-    let touched = touched_nodes(&Lists::from_pairs(size, || pairs.iter().copied())?, &coupled)?;
-    // A row that has no node, and is coupled to none that has, is a node itself.
-    let mut has_node = memory::filled(size, false)?;
-    pairs.iter().for_each(|&(row, _)| has_node[row] = true);
-    for row in (0..size).filter(|&row| !has_node[row] && touched.of(row).is_empty()) {
-        pairs.try_push((row, node_count))?;
-        node_count += 1;
-    }
-    let nodes = Lists::from_pairs(size, || pairs.iter().copied())?;
-    let rows = Lists::from_pairs(node_count, || pairs.iter().map(|&(row, node)| (node, row)))?;
-    let graph = neighbours(&nodes, &rows, &coupled)?;
-    let node_order = node_order(&graph, size, aim)?;
-    let mut places = memory::filled(graph.len(), 0)?;
+    let NodeGraph { nodes, links, is_multiplier } =
+        NodeGraph::new(size, pairs, node_count, &coupled)?;
+    let row_count = (0..size).filter(|&row| !nodes.of(row).is_empty()).count();
+    let node_order = node_order(&links, row_count, aim)?;
+    let mut places = memory::filled(links.len(), 0)?;
     (0..).zip(&node_order).for_each(|(place, &node)| places[node] = place);
 
-    let key = |row: usize| {
-        let own = nodes.of(row).iter().map(|&node| places[node as usize]);
-        match own.clone().min() {
-            Some(first) => (first, own.max(), row),
-            None => (place_among(touched.of(row), &graph, &places), None, row),
-        }
-    };
-    let mut keys = memory::collect((0..size).map(key))?;
-    keys.sort_unstable();
-    let placed = memory::collect(keys.into_iter().map(|(place, _, row)| (place, row)))?;
-    Separators::new(&graph, &node_order)?.thin(&placed, coupled)
-}
-
-/// Drops the nodes that separate nothing, and numbers the others without gaps. Those are the nodes
-/// of just one row, and hubs, such as one label for a whole wall.
-fn keep_local_nodes(
-    pairs: &mut Vec<(usize, usize)>,
-    node_count: usize,
-    size: usize,
-) -> Result<usize> {
-    /// A hub has this many times the root of all rows, which is AMD's rule for a dense row.
-    const HUB: usize = 10;
-    let local = 2..=HUB * size.isqrt();
-    pairs.dedup();
-    let mut uses = memory::filled(node_count, 0usize)?;
-    pairs.iter().for_each(|&(_, node)| uses[node] += 1);
-    pairs.retain(|&(_, node)| local.contains(&uses[node]));
-    let mut kept = 0;
-    for number in &mut uses {
-        let is_local = local.contains(number);
-        *number = kept;
-        kept += usize::from(is_local);
+    // A row without nodes starts above all separators, and thinning takes it down to its own.
+    let top = links.len() as u32;
+    let own = |row: usize| nodes.of(row).iter().map(|&node| places[node as usize]);
+    let firsts = memory::collect((0..size).map(|row| own(row).min().unwrap_or(top) as usize))?;
+    let by_first = Lists::from_pairs(links.len() + 1, || firsts.iter().copied().zip(0..))?;
+    let mut placed = memory::with_capacity(size)?;
+    for place in 0..=top {
+        let start = placed.len();
+        placed.extend(by_first.of(place as usize).iter().map(|&row| (place, row as usize)));
+        placed[start..].sort_unstable_by_key(|&(_, row)| (own(row).max(), row));
     }
-    pairs.iter_mut().for_each(|(_, node)| *node = uses[*node]);
-    Ok(kept)
+    let separators = Separators::new(&links, &node_order)?.thin(&placed, &coupled)?;
+    delay_multipliers(separators, &is_multiplier, coupled)
 }
 
-/// For each row without nodes, the nodes of the rows that it is coupled to.
-fn touched_nodes<Columns: Iterator<Item = usize>>(
-    nodes: &Lists,
+/// Moves each multiplier behind the other rows that it is coupled to. Its pivot is zero before the
+/// first of them, and may be until the last.
+fn delay_multipliers<Columns: Iterator<Item = usize>>(
+    separators: Lists,
+    is_multiplier: &[bool],
     coupled: impl Fn(usize) -> Columns,
 ) -> Result<Lists> {
-    let has_nodes = memory::collect((0..nodes.len()).map(|row| !nodes.of(row).is_empty()))?;
-    let mut couplings = Vec::new();
-    for row in 0..nodes.len() {
-        for column in coupled(row).filter(|&column| has_nodes[row] != has_nodes[column]) {
-            let [bare, other] = if has_nodes[row] { [column, row] } else { [row, column] };
-            couplings.try_push([bare as u32, other as u32])?;
+    if !is_multiplier.contains(&true) {
+        return Ok(separators);
+    }
+    let mut homes = memory::filled(is_multiplier.len(), 0)?;
+    for home in 0..separators.len() {
+        separators.of(home).iter().for_each(|&row| homes[row as usize] = home);
+    }
+    for row in 0..homes.len() {
+        for column in coupled(row).filter(|&column| is_multiplier[row] != is_multiplier[column]) {
+            let [multiplier, other] =
+                if is_multiplier[row] { [row, column] } else { [column, row] };
+            homes[multiplier] = homes[multiplier].max(homes[other]);
         }
     }
-    let pairs = || {
-        couplings.iter().flat_map(|&[bare, other]| {
-            nodes.of(other as usize).iter().map(move |&node| (bare as usize, node as usize))
-        })
+    let rows = || separators.items().iter().map(|&row| row as usize);
+    let multipliers_last = || {
+        let others = rows().filter(|&row| !is_multiplier[row]);
+        others.chain(rows().filter(|&row| is_multiplier[row])).map(|row| (homes[row], row))
     };
-    Ok(Lists::from_pairs(nodes.len(), pairs)?.sorted())
+    Lists::from_pairs(separators.len(), multipliers_last)
 }
 
-/// The graph of the nodes, symmetric and with each node among its own neighbours.
-fn neighbours<Columns: Iterator<Item = usize>>(
-    nodes: &Lists,
-    rows: &Lists,
-    coupled: impl Fn(usize) -> Columns,
-) -> Result<Lists> {
-    let mut row_seen_from = memory::filled(nodes.len(), usize::MAX)?;
-    let mut node_seen_from = memory::filled(rows.len(), usize::MAX)?;
-    let mut links = Vec::new();
-    for node in 0..rows.len() {
-        let own = rows.of(node).iter().map(|&row| row as usize);
-        for row in own.clone().chain(own.flat_map(&coupled)) {
-            if std::mem::replace(&mut row_seen_from[row], node) == node {
-                continue;
+#[cfg(test)]
+mod tests {
+    use super::super::postorder::parents;
+    use super::*;
+
+    /// A matrix's entries below the diagonal, and its rows with their nodes.
+    #[derive(Clone, Default)]
+    struct Pattern {
+        has_diagonal: Vec<bool>,
+        lower: Vec<(usize, usize)>,
+        pairs: Vec<(usize, usize)>,
+    }
+
+    impl Pattern {
+        fn add_row(
+            &mut self,
+            has_diagonal: bool,
+            coupled: impl IntoIterator<Item = usize>,
+        ) -> usize {
+            let row = self.has_diagonal.len();
+            self.has_diagonal.push(has_diagonal);
+            self.lower.extend(coupled.into_iter().map(|column| (row, column)));
+            row
+        }
+
+        /// Adds a grid's points, each coupled to those that share a cell with it. Each has two
+        /// rows, which have the point as their node. Returns the first row.
+        fn add_grid(&mut self, sides: [usize; 3]) -> usize {
+            let first = self.has_diagonal.len();
+            let place =
+                |at: usize| [at % sides[0], at / sides[0] % sides[1], at / sides[0] / sides[1]];
+            let reach = 2 * (sides[0] * sides[1] + sides[0] + 2);
+            for at in 0..2 * sides.iter().product::<usize>() {
+                let is_near = |other: &usize| {
+                    (0..3).all(|axis| place(at / 2)[axis].abs_diff(place(other / 2)[axis]) <= 1)
+                };
+                let near = (at.saturating_sub(reach)..at).filter(is_near);
+                let row = self.add_row(true, near.map(|other| first + other));
+                self.pairs.push((row, first + at / 2));
             }
-            for &other in nodes.of(row) {
-                if std::mem::replace(&mut node_seen_from[other as usize], node) != node {
-                    links.try_push([node as u32, other])?;
+            first
+        }
+
+        /// `keeps` says whether an entry is stored, from its row and column.
+        fn rows(&self, keeps: impl Fn(usize, usize) -> bool) -> Lists {
+            let size = self.has_diagonal.len();
+            let diagonal = || (0..size).filter(|&row| self.has_diagonal[row]).map(|row| (row, row));
+            let both = || self.lower.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+            Lists::from_pairs(size, || both().filter(|&(a, b)| keeps(a, b)).chain(diagonal()))
+                .unwrap()
+        }
+
+        fn order(&self, keeps: impl Fn(usize, usize) -> bool) -> Vec<usize> {
+            let rows = self.rows(keeps);
+            let coupled = |row: usize| rows.of(row).iter().map(|&column| column as usize);
+            let separators =
+                order(rows.len(), self.pairs.clone(), rows.len(), coupled, Aim::SmallFactor)
+                    .unwrap();
+            let order: Vec<_> = separators.items().iter().map(|&row| row as usize).collect();
+            let mut sorted = order.clone();
+            sorted.sort_unstable();
+            assert!(sorted.into_iter().eq(0..rows.len()));
+            order
+        }
+
+        /// The factor's entries below the diagonal.
+        fn fill(&self, order: &[usize]) -> usize {
+            let rows = self.rows(|_, _| true);
+            let coupled = |row: usize| rows.of(row).iter().map(|&column| column as usize);
+            let parents = parents(order, coupled).unwrap();
+            let places = places(order);
+            let mut seen_from = vec![usize::MAX; order.len()];
+            let mut entries = 0;
+            for (place, &row) in order.iter().enumerate() {
+                for mut earlier in coupled(row).map(|column| places[column]) {
+                    while earlier < place
+                        && std::mem::replace(&mut seen_from[earlier], place) != place
+                    {
+                        entries += 1;
+                        earlier = parents[earlier];
+                    }
                 }
             }
+            entries
+        }
+
+        fn dissected_fill(&self) -> usize {
+            self.fill(&self.order(|_, _| true))
         }
     }
-    let both_ways =
-        || links.iter().flat_map(|&[a, b]| [(a as usize, b as usize), (b as usize, a as usize)]);
-    Ok(Lists::from_pairs(rows.len(), both_ways)?.sorted())
-}
 
-/// The place of a row without nodes, such as a face's or a potential's. It causes no fill with the
-/// first node that is a neighbour of all that it touches. Without one, as a circuit's current, it
-/// goes with the last.
-fn place_among(touched: &[u32], graph: &Lists, places: &[u32]) -> u32 {
-    let place = |node: &u32| places[*node as usize];
-    let covers = |node: &&u32| {
-        let around = graph.of(**node as usize);
-        touched.iter().all(|other| around.binary_search(other).is_ok())
-    };
-    let first = touched.iter().filter(covers).map(place).min();
-    first.or(touched.iter().map(place).max()).unwrap_or(0)
+    fn places(order: &[usize]) -> Vec<usize> {
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &row)| places[row] = place);
+        places
+    }
+
+    fn grid(sides: [usize; 3]) -> Pattern {
+        let mut pattern = Pattern::default();
+        pattern.add_grid(sides);
+        pattern
+    }
+
+    #[test]
+    fn a_cube_fills_in_about_as_little_as_when_it_is_cut_by_planes() {
+        // On 15 points, the planes at 8, then 4 and 12 and so on, come last.
+        let rank = |row: usize| {
+            let place = [row / 2 % 15, row / 30 % 15, row / 450];
+            let level = |axis: usize| 3 * (place[axis] + 1).trailing_zeros() as usize + axis;
+            (0..3).map(level).max()
+        };
+        let cube = grid([15; 3]);
+        let mut by_planes: Vec<_> = (0..cube.has_diagonal.len()).collect();
+        by_planes.sort_by_key(|&row| rank(row));
+        let [ours, planes] = [cube.dissected_fill(), cube.fill(&by_planes)];
+        assert!(ours < planes + planes / 10, "{ours} entries, against {planes}");
+    }
+
+    #[test]
+    fn unit_rows_small_components_and_dense_rows_add_only_their_own_entries() {
+        let cube = grid([12; 3]);
+        let size = cube.has_diagonal.len();
+        let mut crowded = Pattern::default();
+        for _ in 0..20_000 {
+            crowded.add_row(true, []);
+            let first = crowded.add_row(true, []);
+            crowded.add_row(true, [first]);
+        }
+        let first = crowded.add_grid([12; 3]);
+        for step in 1..=3 {
+            crowded.add_row(step > 1, (first..first + size).step_by(step).chain(3..9000));
+        }
+        let own = 20_000 + 3 * (size + 9000);
+        let [with, without] = [crowded.dissected_fill(), cube.dissected_fill()];
+        assert!(with < without + without / 10 + own, "{with} entries, against {without}");
+    }
+
+    #[test]
+    fn mortar_multipliers_follow_their_rows_in_any_triangle_and_fill_in_little() {
+        const FACE: usize = 2 * 14 * 14;
+        let mut halves = grid([14, 14, 7]);
+        let second = halves.add_grid([14, 14, 7]);
+        let coupled = |at: usize| [second - FACE + at, second + at, second + (at + 2) % FACE];
+        let multipliers: Vec<_> = (0..FACE).map(|at| halves.add_row(false, coupled(at))).collect();
+        let order = halves.order(|_, _| true);
+        let places = places(&order);
+        for (at, &multiplier) in multipliers.iter().enumerate() {
+            assert!(coupled(at).iter().all(|&row| places[row] < places[multiplier]));
+        }
+        let [joined, whole] = [halves.fill(&order), grid([14, 14, 15]).dissected_fill()];
+        assert!(joined < whole + whole / 5, "{joined} entries, against {whole}");
+        assert_eq!(halves.order(|row, column| row > column), order);
+        assert_eq!(halves.order(|row, column| (row > column) == ((row + column) % 3 == 0)), order);
+    }
 }

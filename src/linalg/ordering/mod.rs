@@ -1,8 +1,12 @@
 //! Orders of elimination that keep a sparse factor small.
 
+mod bisection;
+mod coarsening;
 mod dissection;
+mod node_graph;
 mod node_order;
 mod postorder;
+mod refinement;
 mod separators;
 
 pub(crate) use dissection::order;
@@ -41,6 +45,7 @@ impl EliminationPlan {
         let coupled = |row: usize| matrix.row(row).map(|(column, _)| column);
         let size = matrix.row_count();
         let order = dissection::order(size, pairs, node_count, coupled, Aim::OneFactorisation)?;
+        let order = crate::memory::collect(order.items().iter().map(|&row| row as usize))?;
         Ok(Self { order, threads })
     }
 

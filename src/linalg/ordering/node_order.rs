@@ -1,12 +1,16 @@
 //! An order in which to eliminate the nodes of a symmetric graph.
 
+use super::bisection::{Effort, best_of, bisect};
+use super::coarsening::Weighted;
 use super::postorder::postorder;
+use super::refinement::{BETWEEN, Cut};
 use crate::base::compressed::Lists;
 use crate::linalg::dense::scratch;
 use crate::{Result, memory};
 use faer::dyn_stack::MemStack;
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
+use fastrand::Rng;
 
 /// What an order is chosen for.
 #[derive(Clone, Copy)]
@@ -21,58 +25,110 @@ pub(crate) enum Aim {
 pub(super) fn node_order(graph: &Lists, row_count: usize, aim: Aim) -> Result<Vec<usize>> {
     let links = graph.items().len();
     ensure!(links <= i32::MAX as usize, LimitExceeded, "{links} couplings are too many to dissect");
+    if links == 0 {
+        return Ok(Vec::new());
+    }
     let quick = match aim {
         Aim::SmallFactor => None,
         Aim::OneFactorisation => cheap_minimum_degree(graph, row_count)?,
     };
-    let order = quick.map_or_else(|| nested_dissection(graph), Ok)?;
+    let rows_per_node = row_count as f64 / graph.len() as f64;
+    let order = quick.map_or_else(|| Dissection::order(graph, rows_per_node), Ok)?;
+    let order = memory::collect(order.into_iter().map(|node| node as usize))?;
     postorder(&order, |node| graph.of(node).iter().map(|&other| other as usize))
 }
 
 /// A minimum-degree order, if the factorisation in it takes less time than a dissection would.
-fn cheap_minimum_degree(graph: &Lists, row_count: usize) -> Result<Option<Vec<usize>>> {
-    /// The partitioner takes half a microsecond for each link, as do this many of a factor's products.
-    const PRODUCTS_PER_LINK: f64 = 8e3;
+fn cheap_minimum_degree(graph: &Lists, row_count: usize) -> Result<Option<Vec<u32>>> {
+    /// A dissection takes a quarter microsecond for each link, as do this many of a factor's products.
+    const PRODUCTS_PER_LINK: f64 = 4e3;
+    let (order, products) = minimum_degree(graph)?;
+    // The tree takes one row for each node, and the work grows with the cube of the rest.
+    let rows_per_node = (row_count as f64 / graph.len() as f64 - 1.0).max(1.0);
+    let is_cheap =
+        products * rows_per_node.powi(3) < PRODUCTS_PER_LINK * graph.items().len() as f64;
+    Ok(is_cheap.then_some(order))
+}
+
+struct Dissection {
+    node_count: usize,
+    rows_per_node: f64,
+    rng: Rng,
+}
+
+impl Dissection {
+    /// Parts of up to this many rows go by minimum degree, which is as good there.
+    const LEAF_ROWS: f64 = 500.0;
+    /// Parts with more than a tenth of the nodes have the separators that matter.
+    const LARGE: usize = 10;
+    /// A separator of n rows costs a factorisation some n³ operations, of which another try may
+    /// save a few percent. It gets one for each time that n³ is this many times the part's links.
+    const WORTH_A_TRY: f64 = 2e5;
+    const MOST_TRIES: f64 = 7.0;
+    /// A part with less than a twentieth is no progress, as on a graph that is nearly complete.
+    const SLIVER: usize = 20;
+
+    fn order(graph: &Lists, rows_per_node: f64) -> Result<Vec<u32>> {
+        let mut order = memory::collect(0..graph.len() as u32)?;
+        let mut dissection =
+            Self { node_count: graph.len(), rows_per_node, rng: Rng::with_seed(0) };
+        dissection.arrange(Weighted::new(graph)?, &mut order)?;
+        Ok(order)
+    }
+
+    /// Reorders the `names` of a part's nodes.
+    fn arrange(&mut self, part: Weighted, names: &mut [u32]) -> Result<()> {
+        let Some(cut) = self.cut(&part)? else {
+            return reorder(names, &minimum_degree(&part.pattern()?)?.0);
+        };
+        let sides =
+            Lists::from_pairs(3, || cut.sides.iter().map(|&side| usize::from(side)).zip(0..))?;
+        reorder(names, sides.items())?;
+        let [first, second] = [part.part(sides.of(0))?, part.part(sides.of(1))?];
+        drop(part);
+        let (first_names, rest) = names.split_at_mut(first.len());
+        let second_names = &mut rest[..second.len()];
+        self.arrange(first, first_names)?;
+        self.arrange(second, second_names)
+    }
+
+    fn cut(&mut self, part: &Weighted) -> Result<Option<Cut>> {
+        let links = part.links.items().len();
+        if part.len() as f64 * self.rows_per_node <= Self::LEAF_ROWS || links == 0 {
+            return Ok(None);
+        }
+        let is_large = part.len() > self.node_count / Self::LARGE;
+        let effort = if is_large { &Effort::THOROUGH } else { &Effort::QUICK };
+        let first = bisect(part, effort, &mut self.rng)?;
+        let rows = f64::from(first.weights[usize::from(BETWEEN)]) * self.rows_per_node;
+        let tries = (rows.powi(3) / (Self::WORTH_A_TRY * links as f64)).min(Self::MOST_TRIES);
+        let cut =
+            best_of(first, tries as usize, || bisect(part, &Effort::THOROUGH, &mut self.rng))?;
+        let smaller = cut.weights[0].min(cut.weights[1]) as usize;
+        Ok((smaller > part.len() / Self::SLIVER).then_some(cut))
+    }
+}
+
+fn reorder(names: &mut [u32], order: &[u32]) -> Result<()> {
+    let reordered = memory::collect(order.iter().map(|&node| names[node as usize]))?;
+    names.copy_from_slice(&reordered);
+    Ok(())
+}
+
+/// The order, and the products of a factorisation in it.
+fn minimum_degree(graph: &Lists) -> Result<(Vec<u32>, f64)> {
     let size = graph.len();
-    let links = graph.items().len();
     let starts = memory::collect(graph.offsets().iter().map(|&start| start as u32))?;
     let pattern = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, graph.items());
     let mut order = memory::filled(size, 0)?;
     let mut places = memory::filled(size, 0)?;
-    let mut buffer = scratch(amd::order_scratch::<u32>(size, links))?;
+    let mut buffer = scratch(amd::order_scratch::<u32>(size, graph.items().len()))?;
     let stack = MemStack::new(&mut buffer);
-    let Ok(work) = amd::order(&mut order, &mut places, pattern, Default::default(), stack) else {
-        return Ok(None);
-    };
-    // The tree takes one row for each node, and the work grows with the cube of the rest.
-    let rows_per_node = (row_count as f64 / size as f64 - 1.0).max(1.0);
-    let is_cheap = work.n_mult_subs_ldl * rows_per_node.powi(3) < PRODUCTS_PER_LINK * links as f64;
-    is_cheap.then(|| memory::collect(order.into_iter().map(|node| node as usize))).transpose()
-}
-
-fn nested_dissection(graph: &Lists) -> Result<Vec<usize>> {
-    /// Half the partitioner's default, which gives a few percent fewer flops on tetrahedra.
-    const IMBALANCE: f64 = 0.1;
-    /// Its default of seven tries takes a tenth longer, and finds no better separators.
-    const FIRST_CUTS: u32 = 3;
-    // The partitioner aborts if it cannot allocate. For each node and link it was measured to take
-    // up to 48 bytes on meshes. A random graph keeps its links as it is coarsened, so it takes more
-    // with each halving: 82 bytes at 20,000 nodes.
-    let room = 32 + 5 * graph.len().ilog2() as usize;
-    let links = graph.items().len();
-    let starts = memory::collect(graph.offsets().iter().map(|&start| start as i32))?;
-    let others = memory::collect(graph.items().iter().map(|&node| node as i32))?;
-    memory::probe(room * (graph.len() + links))?;
-    let pattern = feral_metis::CscPattern::new(graph.len(), &starts, &others);
-    let pattern = pattern.ok_or_else(|| error!(Internal, "the graph of the nodes is malformed"))?;
-    let options = feral_metis::MetisOptions {
-        max_imbalance: IMBALANCE,
-        niparts: FIRST_CUTS,
-        ..Default::default()
-    };
-    let order = feral_metis::metis_order_full(&pattern, &options);
-    let (order, ..) = order.map_err(|cause| error!(Internal, "the partitioner failed: {cause}"))?;
-    memory::collect(order.into_iter().map(|node| node as usize))
+    let work = amd::order(&mut order, &mut places, pattern, Default::default(), stack);
+    let work = work.map_err(|cause| {
+        error!(LimitExceeded, "the graph of the nodes cannot be ordered: {cause}")
+    })?;
+    Ok((order, work.n_mult_subs_ldl))
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use crate::{Result, memory};
 /// The tree of the separators. Each is named by the place of its last node, and its *domain* is the
 /// unbroken range of places that it and all below it have.
 pub(super) struct Separators {
-    /// For each place, the separator that has it.
+    /// For each place, the separator that has it. One more place lies above all roots.
     holders: Vec<u32>,
     /// For each place, that of its parent, which is past the end for a root.
     parents: Vec<usize>,
@@ -43,7 +43,7 @@ impl Separators {
             starts[parent] = starts[parent].min(starts[place]);
         }
         // An only child shares its parent's separator.
-        let mut holders = memory::collect(0..size as u32)?;
+        let mut holders = memory::collect(0..=size as u32)?;
         for next in (1..size).rev() {
             if parents[next - 1] == next && starts[next - 1] == starts[next] {
                 holders[next - 1] = holders[next];
@@ -71,7 +71,7 @@ impl Separators {
         &self,
         rows: &[(u32, usize)],
         coupled: impl Fn(usize) -> Columns,
-    ) -> Result<Vec<usize>> {
+    ) -> Result<Lists> {
         let mut homes = memory::filled(rows.len(), self.reach_of(0))?;
         for &(place, row) in rows {
             homes[row] = self.reach_of(self.holders[place as usize]);
@@ -98,8 +98,7 @@ impl Separators {
             }
         }
         let by_home = || rows.iter().map(|&(_, row)| (homes[row].lowest as usize, row));
-        let sorted = Lists::from_pairs(self.holders.len(), by_home)?;
-        memory::collect(sorted.items().iter().map(|&row| row as usize))
+        Lists::from_pairs(self.holders.len(), by_home)
     }
 }
 
@@ -119,7 +118,7 @@ mod tests {
         for entries in [lower.to_vec(), upper.to_vec(), [lower, upper].concat()] {
             let pattern = Lists::from_pairs(6, || entries.iter().copied()).unwrap();
             let coupled = |row: usize| pattern.of(row).iter().map(|&column| column as usize);
-            assert_eq!(separators.thin(&rows, coupled).unwrap(), [0, 3, 1, 5, 2, 4]);
+            assert_eq!(separators.thin(&rows, coupled).unwrap().items(), [0, 3, 1, 5, 2, 4]);
         }
     }
 }
