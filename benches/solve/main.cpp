@@ -1,185 +1,166 @@
-// A host's whole direct solve with the gauge, beside the same host regularising with a mass term.
-// An argument picks the rows whose names contain it.
+// From K and G to a checked solution through cotree_system, beside what a host would do instead.
+// An argument picks the rows whose names contain it. Times are processor times unless they say otherwise.
 #include <malloc.h>
 
-#include <algorithm>
 #include <cstring>
-#include <fstream>
-#include <functional>
-#include <string>
 
-#include "host.hpp"
+#include "direct.hpp"
+#include "iterative.hpp"
 
 namespace {
 
-struct System {
-  Matrix stiffness, mass;
-  // Makes a gauge that has its levels or its gradient.
-  std::function<cotree_gauge *()> describe;
-};
+// A problem in a cotree_system, with the host's solver or else the bundled one.
+class Gauged {
+ public:
+  double time = 0, wall_time = 0, error = 0;
+  // Of that time, what the host's solver took: to analyse and factorise, and for its last solve.
+  double factorising = 0, solving = 0;
 
-template <class T>
-void read(FILE *file, std::vector<T> &array) {
-  int64_t length = 0;
-  require(std::fread(&length, sizeof length, 1, file) == 1);
-  array.resize(length);
-  require(std::fread(array.data(), sizeof(T), array.size(), file) == array.size());
-}
-
-// A system of NGSolve or MFEM, which is gauged through its gradient.
-System from_host(const std::string &arguments) {
-  const std::string python = std::getenv("PYTHON") ? std::getenv("PYTHON") : "python3";
-  FILE *file = popen((python + " benches/solve/systems.py " + arguments).c_str(), "r");
-  System system;
-  Matrix gradient;
-  for (Matrix *matrix : {&system.stiffness, &system.mass, &gradient}) {
-    read(file, matrix->offsets);
-    read(file, matrix->columns);
-    read(file, matrix->values);
-  }
-  pclose(file);
-  std::vector<int8_t> flags(system.stiffness.size(), COTREE_EDGE_ACTIVE);
-  flags.resize(gradient.size(), COTREE_EDGE_BOUNDARY);
-  system.describe = [gradient, flags] {
-    cotree_gauge *gauge;
-    check(cotree_gauge_create(0, &gauge));
-    check(cotree_gauge_set_gradient_i32(gauge, ENTRIES(gradient), flags.data()));
-    return gauge;
-  };
-  return system;
-}
-
-Matrix assembled(const cotree_mesh *mesh, int32_t what) {
-  cotree_matrix *handle;
-  int64_t rows, columns, count;
-  check(cotree_mesh_assemble(mesh, what, 0, nullptr, &handle));
-  check(cotree_matrix_shape(handle, &rows, &columns, &count));
-  Matrix matrix{Indices(rows + 1), Indices(count), Vector(count)};
-  check(cotree_matrix_arrays_i32(handle, count, matrix.offsets.data(), matrix.columns.data(), matrix.values.data(), &count));
-  cotree_matrix_destroy(handle);
-  return matrix;
-}
-
-// Three levels of truncated splines in a cube. At degree 1 they are hexahedra with hanging nodes.
-System from_splines(int32_t degree, int32_t parts) {
-  cotree_geometry *cube;
-  cotree_mesh *mesh;
-  check(cotree_geometry_read(0, "cube", &cube));
-  check(cotree_mesh_create(cube, Indices(3, degree).data(), Indices(3, parts).data(), &mesh));
-  check(cotree_mesh_set_basis(mesh, COTREE_BASIS_THB));
-  for (int level = 0; level < 2; level++) {
-    const double reach = 0.25 / (1 << level);
-    check(cotree_mesh_refine_box(mesh, level, Vector(3, 0.5 - reach).data(), Vector(3, 0.5 + reach).data()));
-  }
-  const auto describe = [mesh] {
-    cotree_gauge *gauge;
-    check(cotree_mesh_valid_gauge(mesh, COTREE_ORDER_BREADTH_FIRST, &gauge));
-    return gauge;
-  };
-  return {assembled(mesh, COTREE_OPERATOR_CURL_CURL), assembled(mesh, COTREE_OPERATOR_MASS), describe};
-}
-
-// A list of dofs, from a call of that form.
-template <class Call>
-Indices list(Call call, const cotree_gauge *gauge, int64_t size) {
-  Indices dofs(size);
-  check(call(gauge, size, dofs.data(), &size));
-  dofs.resize(size);
-  return dofs;
-}
-
-Matrix block_of(const cotree_gauge *gauge, const Matrix &matrix) {
-  int64_t count = matrix.values.size();
-  const size_t rows = list(cotree_gauge_cotree_dofs_i32, gauge, matrix.size()).size();
-  Matrix block{Indices(rows + 1), Indices(count), Vector(count)};
-  check(cotree_gauge_cotree_block_i32(gauge, ENTRIES(matrix), count, block.offsets.data(), block.columns.data(),
-                                      block.values.data(), &count));
-  return block;
-}
-
-// The gauge's order of elimination, by the rows of the cotree block.
-Indices block_order(const cotree_gauge *gauge, int64_t size) {
-  const Indices cotree = list(cotree_gauge_cotree_dofs_i32, gauge, size);
-  Indices order = list(cotree_gauge_elimination_order_i32, gauge, size);
-  for (int32_t &dof : order) dof = std::lower_bound(cotree.begin(), cotree.end(), dof) - cotree.begin();
-  return order;
-}
-
-struct Gauged {
-  const Matrix &stiffness;
-  Indices cotree;
-  Factor &factor;
-
-  void solve(const double *load, double *solution) {
-    Vector reduced(cotree.size());
-    for (size_t i = 0; i < cotree.size(); i++) reduced[i] = load[cotree[i]];
-    reduced = factor.solve(reduced);
-    for (size_t i = 0; i < cotree.size(); i++) solution[cotree[i]] = reduced[i];
-  }
-
-  void verify(const cotree_gauge *gauge) {
-    const auto multiply = [](void *host, const double *input, double *output) -> int32_t {
-      static_cast<Gauged *>(host)->stiffness.multiply(input, output);
-      return 0;
+  Gauged(const Problem &problem, Direct *solver, int threads = 1) : problem(problem), solver(solver) {
+    Vector solution(problem.size());
+    const auto work = [&] {
+      cotree_gauge *gauge = problem.describe();
+      check(cotree_gauge_set_threads(gauge, threads));
+      check(cotree_system_create(gauge, &system));
+      cotree_gauge_destroy(gauge);
+      if (solver) check(cotree_system_set_solver_i32(system, factorise, solve, this));
+      set_matrix(problem.stiffness.values);
+      check(cotree_system_solve(system, 0, problem.size(), 1, problem.load.data(), nullptr, solution.data(), nullptr));
     };
-    const auto solve = [](void *host, const double *input, double *output) -> int32_t {
-      static_cast<Gauged *>(host)->solve(input, output);
-      return 0;
-    };
-    int64_t missing, excess;
-    check(cotree_gauge_verify_solver(gauge, stiffness.size(), 0, stiffness.diagonal().data(), multiply, solve, this,
-                                     &missing, &excess));
-    require(missing == 0 && excess == 0);
+    wall_time = wall_seconds([&] { time = seconds(work); });
+    error = problem.error_in_b(solution);
+    require(error < 1e-6, "the gauged field is wrong");
+  }
+  Gauged(const Gauged &) = delete;
+  ~Gauged() { cotree_system_destroy(system); }
+
+  // All but what the host would spend on the block without us. The check's solves count as ours.
+  double own_time() const { return time - factorising - solving; }
+
+  // What new values add to the host's factorisation, as a share of it.
+  double cost_of_update() {
+    Vector values = problem.stiffness.values;
+    for (double &value : values) value *= 1.1;
+    factorising = 0;
+    const double updating = seconds([&] { set_matrix(values); });
+    return updating / factorising - 1;
+  }
+
+ private:
+  const Problem &problem;
+  Direct *solver;
+  cotree_system *system = nullptr;
+
+  void set_matrix(const Vector &values) {
+    const Matrix &pattern = problem.stiffness;
+    check(cotree_system_set_matrix_i32(system, COTREE_FORM_ROWS, 0, pattern.size(), values.size(), pattern.offsets.data(),
+                                       pattern.columns.data(), values.data()));
+  }
+
+  static int32_t factorise(void *context, int32_t, int32_t properties, int64_t size, int64_t, const int32_t *offsets,
+                           const int32_t *columns, const double *values) {
+    Gauged &self = *static_cast<Gauged *>(context);
+    const View block{size, offsets, columns, values};
+    bool is_done = false;
+    self.factorising += seconds([&] {
+      if (!(properties & COTREE_BLOCK_SAME_PATTERN)) self.solver->analyse(block, true);
+      is_done = self.solver->factorise(block);
+    });
+    return !is_done;
+  }
+
+  static int32_t solve(void *context, int64_t, int64_t count, double *vectors) {
+    Gauged &self = *static_cast<Gauged *>(context);
+    self.solving = seconds([&] { self.solver->solve(count, vectors); });
+    return 0;
   }
 };
 
-// The relative error of B, weighted with the reluctivity.
-double error_in_b(const Matrix &stiffness, Vector solution, const Vector &exact) {
-  for (size_t i = 0; i < exact.size(); i++) solution[i] -= exact[i];
-  return std::sqrt(std::abs(dot(solution, stiffness * solution)) / dot(exact, stiffness * exact));
+// Times another way to a solution, and prints it beside `ours`.
+template <class Solve>
+double peer(const char *name, const Problem &problem, double ours, Solve solve) {
+  Vector solution;
+  const double time = seconds([&] { solution = solve(); });
+  std::printf("  %-32s %7.2f s, error in B %.0e, %.2f times ours\n", name, time, problem.error_in_b(solution), time / ours);
+  return time;
 }
 
-void compare(const System &system) {
-  const Matrix &stiffness = system.stiffness;
-  const int64_t size = stiffness.size();
-  const Vector exact(size, 1.0), load = stiffness * exact;
+void print(const char *name, const Gauged &ours) {
+  std::printf("  %-32s %7.2f s, error in B %.0e\n", name, ours.time, ours.error);
+}
 
-  // The mass term is 1e-8 of the stiffness on the diagonal, on average.
-  const double weight = 1e-8 * dot(stiffness.diagonal(), exact) / dot(system.mass.diagonal(), exact);
-  Matrix regularised = stiffness.plus(weight, system.mass);
-  double peer_time, peer_entries;
-  {
-    Factor peer(regularised);
-    peer_time = peer.ordering + peer.factorising;
-    peer_entries = peer.entries;
-    std::printf("  %ld dofs\n  regularised: order %.2f + factorise %.2f = %.2f s, %.3g flops, error in B %.0e\n", size,
-                peer.ordering, peer.factorising, peer_time, peer.flops, error_in_b(stiffness, peer.solve(load), exact));
-  }
+double mass_weight(const Problem &problem) { return sum(problem.stiffness.diagonal()) / sum(problem.mass.diagonal()); }
 
-  cotree_gauge *gauge = nullptr;
-  const double dissecting = seconds([&] {
-    gauge = system.describe();
-    check(cotree_gauge_dissect_i32(gauge, PATTERN(stiffness)));
+// Returns our time with CHOLMOD, and that of K + εM with a mass term of 1e-8 of the diagonal.
+std::pair<double, double> beside_regularised(const Problem &problem) {
+  Cholmod ours_solver, peer_solver;
+  Gauged ours(problem, &ours_solver);
+  print("ours with CHOLMOD", ours);
+  std::printf("    our own time is %.2f s, %.1f%% of CHOLMOD's %.2f s for %.3g flops\n", ours.own_time(),
+              100 * ours.own_time() / ours.factorising, ours.factorising, ours_solver.flops());
+  std::printf("    an update adds %.1f%% to the factorisation\n", 100 * ours.cost_of_update());
+  const Matrix regularised = problem.stiffness.plus(1e-8 * mass_weight(problem), problem.mass);
+  const double time = peer("regularised CHOLMOD", problem, ours.time, [&] { return peer_solver.solution(regularised, problem.load); });
+  std::printf("    %.2f times our flops, and %.2f times our factor's memory\n", peer_solver.flops() / ours_solver.flops(),
+              peer_solver.entries() / ours_solver.entries());
+  return {ours.time, time};
+}
+
+void beside_ams(const Problem &problem, double ours) {
+  if (problem.nodes[0].empty()) return;
+  Ams ams(problem);
+  peer("hypre's AMS", problem, ours, [&] { return ams.solution(); });
+  std::printf("    %d iterations, of at most %d\n", ams.iterations, Ams::MOST_ITERATIONS);
+}
+
+void whole_solve(const Problem &problem) {
+  const auto [ours, regularised] = beside_regularised(problem);
+  const Gauged bundled(problem, nullptr);
+  print("ours with the bundled solver", bundled);
+  std::printf("    regularised CHOLMOD takes %.2f times that\n", regularised / bundled.time);
+  beside_ams(problem, ours);
+}
+
+// This needs two idle cores.
+void two_threads(const Problem &problem) {
+  const auto times = [&](int threads) {
+    const Gauged ours(problem, nullptr, threads);
+    std::printf("  bundled solver, threads: %d; wall time %.2f s, processor time %.2f s\n", threads, ours.wall_time, ours.time);
+    return ours.wall_time;
+  };
+  const double one = times(1);
+  std::printf("    two are %.2f times faster\n", one / times(2));
+}
+
+// K with a multiplier for each inner node, which holds Gᵀ M a = 0.
+Matrix with_multipliers(const Problem &problem) {
+  Indices rows(problem.nodes[0].size(), 1);
+  problem.gradient.each([&](int32_t edge, int32_t node, double) { rows[node] &= problem.is_free[edge]; });
+  int32_t size = problem.size();
+  for (int32_t &row : rows) row = row ? size++ : 0;
+  Entries entries;
+  problem.stiffness.each([&](int32_t row, int32_t column, double value) { entries.push_back({row, column, value}); });
+  const double weight = mass_weight(problem);
+  (problem.mass * problem.gradient).each([&](int32_t edge, int32_t node, double value) {
+    if (rows[node] == 0) return;
+    entries.push_back({edge, rows[node], weight * value});
+    entries.push_back({rows[node], edge, weight * value});
   });
-  Matrix block;
-  Indices order;
-  const double gauging = seconds([&] {
-    check(cotree_gauge_compute(gauge));
-    block = block_of(gauge, stiffness);
-    order = block_order(gauge, size);
-  });
-  Factor factor(block, order);
-  Gauged host{stiffness, list(cotree_gauge_cotree_dofs_i32, gauge, size), factor};
-  const double checking = seconds([&] { host.verify(gauge); });
-  Vector solution(size);
-  host.solve(load.data(), solution.data());
-  const double time = dissecting + gauging + factor.ordering + factor.factorising + checking;
-  std::printf("  gauged: dissect %.2f + gauge and block %.2f + factorise %.2f + check %.2f = %.2f s, %.3g flops, "
-              "error in B %.0e\n  %.2f times faster, with %.2f of the factor's memory\n",
-              dissecting, gauging, factor.ordering + factor.factorising, checking, time, factor.flops,
-              error_in_b(stiffness, solution, exact), peer_time / time, factor.entries / peer_entries);
-  require(error_in_b(stiffness, solution, exact) < 1e-6);
-  cotree_gauge_destroy(gauge);
+  return Matrix::from(size, entries);
+}
+
+// The ratios are to ours with CHOLMOD.
+void peers(const Problem &problem) {
+  const double ours = beside_regularised(problem).first;
+  Mumps definite(Mumps::DEFINITE), singular(Mumps::SINGULAR), indefinite(Mumps::INDEFINITE);
+  print("ours with MUMPS", Gauged(problem, &definite));
+  peer("MUMPS with null pivots", problem, ours, [&] { return singular.solution(problem.stiffness, problem.load); });
+  const Matrix saddle = with_multipliers(problem);
+  std::printf("    it finds %d of %d\n", singular.null_pivots(), saddle.size() - problem.size());
+  Vector load = problem.load;
+  load.resize(saddle.size());
+  peer("MUMPS with a Lagrange multiplier", problem, ours, [&] { return indefinite.solution(saddle, load); });
+  beside_ams(problem, ours);
 }
 
 // The kilobytes by which the peak of the process's memory rises during some work.
@@ -200,66 +181,66 @@ long peak_memory(Work work) {
   return status("VmHWM:") - before;
 }
 
-// The gauge and both checks beside CHOLMOD's own order and factorisation of the default cotree block.
-void cost(const System &system) {
-  const Matrix &stiffness = system.stiffness;
+// The gauge without dissection, beside CHOLMOD's own order and factorisation of its block. Conjugate gradients show
+// where a gauge loses.
+void gauge_alone(const Problem &problem, bool iterates) {
   cotree_gauge *gauge = nullptr;
   double gauging = 0;
-  const long memory = peak_memory([&] {
-    gauging = seconds([&] { check(cotree_gauge_compute(gauge = system.describe())); });
-  });
-  Matrix block = block_of(gauge, stiffness);
-  Factor factor(block);
-  const double host_time = factor.ordering + factor.factorising;
-  Gauged host{stiffness, list(cotree_gauge_cotree_dofs_i32, gauge, stiffness.size()), factor};
-  const double checking = seconds([&] { host.verify(gauge); });
-  int64_t missing, excess;
-  const double verifying = seconds([&] { check(cotree_gauge_verify_i32(gauge, ENTRIES(stiffness), &missing, &excess)); });
-  require(missing == 0 && excess == 0);
-  std::printf("  %ld dofs, default tree: CHOLMOD %.2f s; gauge %.3f s (%.1f%%) and %.1f MB; verify_solver %.1f%%; "
-              "verify %.2f times\n", stiffness.size(), host_time, gauging, 100 * gauging / host_time, memory / 1024.0,
-              100 * checking / host_time, verifying / host_time);
+  const long memory = peak_memory([&] { gauging = seconds([&] { check(cotree_gauge_compute(gauge = problem.describe())); }); });
+  int64_t size, count = problem.stiffness.values.size();
+  Vector load(problem.size());
+  check(cotree_gauge_restrict(gauge, load.size(), problem.load.data(), load.size(), load.data(), &size));
+  load.resize(size);
+  Matrix block{Indices(size + 1), Indices(count), Vector(count)};
+  check(cotree_gauge_cotree_block_i32(gauge, ENTRIES(problem.stiffness), count, block.offsets.data(), block.columns.data(),
+                                      block.values.data(), &count));
   cotree_gauge_destroy(gauge);
-}
-
-// Where the gauge loses.
-void iterate(const System &system) {
-  cotree_gauge *gauge = system.describe();
-  check(cotree_gauge_compute(gauge));
-  const Matrix block = block_of(gauge, system.stiffness);
-  const Vector load = system.stiffness * Vector(system.stiffness.size(), 1.0);
-  Vector reduced(block.size());
-  check(cotree_gauge_restrict(gauge, load.size(), load.data(), reduced.size(), reduced.data(), nullptr));
-  std::printf("  %ld dofs, conjugate gradients: %d iterations singular, %d gauged\n", system.stiffness.size(),
-              iterations(system.stiffness, load, 100000), iterations(block, reduced, 100000));
-  cotree_gauge_destroy(gauge);
+  const double host = seconds([&] { Cholmod().solution(block, load); });
+  std::printf("  the gauge takes %.3f s and %.0f MB, %.1f%% of CHOLMOD's %.2f s\n", gauging, memory / 1024.0, 100 * gauging / host, host);
+  if (!iterates) return;
+  std::printf("  conjugate gradients take %d iterations singular, and %d gauged\n",
+              jacobi_iterations(problem.stiffness, problem.load), jacobi_iterations(block, load));
 }
 
 }  // namespace
 
 int main(int argc, char **argv) {
+  MPI_Init(nullptr, nullptr);
+  HYPRE_Init();
+  const auto gauge = [](const Problem &problem) { gauge_alone(problem, false); };
+  const auto iterate = [](const Problem &problem) { gauge_alone(problem, true); };
   struct Row {
     const char *name;
-    std::function<System()> make;
-    std::vector<void (*)(const System &)> jobs;
+    std::function<Problem()> make;
+    std::vector<void (*)(const Problem &)> jobs;
   };
   const Row rows[] = {
-      {"solve: tetrahedra round iron", [] { return from_host("ngsolve 0 36"); }, {compare, cost}},
-      {"solve: three levels of hexahedra", [] { return from_splines(1, 24); }, {compare, cost}},
-      {"solve: three levels of quadratic splines", [] { return from_splines(2, 24); }, {compare}},
-      {"solve: NGSolve's tetrahedra of order 2", [] { return from_host("ngsolve 2 14"); }, {compare, cost}},
-      {"gradient: MFEM's tetrahedra of order 2, small", [] { return from_host("TETRAHEDRON 2 9"); }, {cost}},
-      {"gradient: MFEM's tetrahedra of order 2, large", [] { return from_host("TETRAHEDRON 2 19"); }, {compare, cost}},
-      {"gradient: MFEM's tetrahedra of order 3", [] { return from_host("TETRAHEDRON 3 6"); }, {cost}},
-      {"gradient: MFEM's hexahedra of order 2", [] { return from_host("HEXAHEDRON 2 10"); }, {cost}},
-      {"quick: a few hexahedra", [] { return from_splines(1, 8); }, {compare, cost, iterate}},
-      {"iterative: tetrahedra round iron", [] { return from_host("ngsolve 0 20"); }, {iterate}},
+      {"solve: tetrahedra round iron", [] { return from_host("ngsolve", 0, 36); }, {whole_solve}},
+      {"solve: hexahedra round iron", [] { return Hexahedra(41, 0).problem(); }, {whole_solve}},
+      {"solve: NGSolve's tetrahedra of order 2", [] { return from_host("ngsolve", 2, 14); }, {whole_solve}},
+      {"solve: MFEM's tetrahedra of order 2", [] { return from_host("TETRAHEDRON", 2, 19); }, {whole_solve}},
+      {"solve: three levels of hexahedra", [] { return from_splines(1, 24); }, {whole_solve}},
+      {"solve: three levels of quadratic splines", [] { return from_splines(2, 16); }, {whole_solve}},
+      {"threads: tetrahedra round iron", [] { return from_host("ngsolve", 0, 36); }, {two_threads}},
+      {"peers: tetrahedra round iron", [] { return from_host("ngsolve", 0, 24); }, {peers, iterate}},
+      {"peers: hexahedra round iron", [] { return Hexahedra(27, 0).problem(); }, {peers, iterate}},
+      {"peers: hexahedra with a gap of 1e-5", [] { return Hexahedra(27, 1e-5).problem(); }, {peers}},
+      {"gradient: MFEM's tetrahedra of order 2", [] { return from_host("TETRAHEDRON", 2, 9); }, {gauge}},
+      {"gradient: MFEM's tetrahedra of order 3", [] { return from_host("TETRAHEDRON", 3, 6); }, {gauge}},
+      {"gradient: MFEM's tetrahedra of order 6, small", [] { return from_host("TETRAHEDRON", 6, 2); }, {gauge}},
+      {"gradient: MFEM's tetrahedra of order 6, large", [] { return from_host("TETRAHEDRON", 6, 3); }, {gauge}},
+      {"gradient: MFEM's hexahedra of order 2", [] { return from_host("HEXAHEDRON", 2, 10); }, {gauge}},
+      {"quick: hexahedra with a gap of 1e-5", [] { return Hexahedra(11, 1e-5).problem(); }, {peers}},
+      {"quick: three levels of hexahedra", [] { return from_splines(1, 8); }, {whole_solve, two_threads, iterate}},
   };
   for (const Row &row : rows) {
     if (argc > 1 && !std::strstr(row.name, argv[1])) continue;
-    std::printf("%s\n", row.name);
-    const System system = row.make();
-    for (auto job : row.jobs) job(system);
+    Problem problem = row.make();
+    problem.make_load();
+    std::printf("%s, %d dofs\n", row.name, std::accumulate(problem.is_free.begin(), problem.is_free.end(), 0));
+    for (auto job : row.jobs) job(problem);
     std::fflush(stdout);
   }
+  HYPRE_Finalize();
+  MPI_Finalize();
 }

@@ -1,17 +1,19 @@
-"""Writes a host's system to standard output: `systems.py HOST ORDER SIZE`.
+"""Writes a host's system to a file: `systems.py HOST ORDER SIZE FILE`.
 
-The output is the curl-curl and the mass matrix on the free dofs, and the discrete gradient with the
-free dofs' rows first. Each matrix is three arrays, each after its length.
+The file has the curl-curl matrix with unit Dirichlet rows, the mass matrix without them, the
+discrete gradient, the free dofs, and at lowest order the x, y and z of the nodes. A matrix is three
+arrays, and each array comes after its length.
 """
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sparse
 
 AIR = 1e7 / (4 * np.pi)
-System = tuple[Any, Any, Any, Any]
+System = tuple[Any, Any, Any, Any, Any]
 
 
 def netgen_tetrahedra(order: int, size: int) -> System:
@@ -33,7 +35,8 @@ def netgen_tetrahedra(order: int, size: int) -> System:
     stiffness, mass, gradient = (
         sparse.csr_matrix(tuple(map(np.array, each.CSR())), each.shape) for each in matrices
     )
-    return stiffness, mass, gradient, np.array(list(space.FreeDofs()))
+    nodes = np.array([vertex.point for vertex in mesh.vertices if order == 0]).reshape(-1, 3)
+    return stiffness, mass, gradient, np.array(list(space.FreeDofs())), nodes
 
 
 def mfem_cube(cell: str, order: int, size: int) -> System:
@@ -59,17 +62,28 @@ def mfem_cube(cell: str, order: int, size: int) -> System:
     space.GetBoundaryTrueDofs(walls)
     is_free = np.ones(space.GetVSize(), bool)
     is_free[walls.ToList()] = False
-    return matrices[0], matrices[1], matrices[2], is_free
+    return matrices[0], matrices[1], matrices[2], is_free, np.zeros((0, 3))
 
 
-def write(stiffness: Any, mass: Any, gradient: Any, is_free: Any) -> None:
-    free_first = gradient[np.argsort(~is_free, kind="stable")]
-    for matrix in [stiffness[is_free][:, is_free], mass[is_free][:, is_free], free_first]:
+def eliminated(matrix: Any, is_free: Any, diagonal: float) -> Any:
+    """The matrix with nothing but `diagonal` in its Dirichlet rows and columns."""
+    entries = matrix.tocoo()
+    is_inner = is_free[entries.row] & is_free[entries.col]
+    kept = is_inner | (entries.row == entries.col)
+    values = np.where(is_inner, entries.data, diagonal)
+    return sparse.csr_matrix((values[kept], (entries.row[kept], entries.col[kept])), matrix.shape)
+
+
+def packed(stiffness: Any, mass: Any, gradient: Any, is_free: Any, nodes: Any) -> bytes:
+    arrays = []
+    for matrix in [eliminated(stiffness, is_free, 1), eliminated(mass, is_free, 0), gradient]:
         matrix.sort_indices()
-        for array in [matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data]:
-            sys.stdout.buffer.write(np.int64(len(array)).tobytes() + array.tobytes())
+        arrays += [matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data]
+    arrays += [is_free.astype(np.int8), *nodes.T]
+    return b"".join(np.int64(len(array)).tobytes() + array.tobytes() for array in arrays)
 
 
 if __name__ == "__main__":
     host, order, size = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-    write(*(netgen_tetrahedra(order, size) if host == "ngsolve" else mfem_cube(host, order, size)))
+    system = netgen_tetrahedra(order, size) if host == "ngsolve" else mfem_cube(host, order, size)
+    Path(sys.argv[4]).write_bytes(packed(*system))
