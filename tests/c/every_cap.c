@@ -116,6 +116,56 @@ static void graphs_and_matrices(void) {
   cotree_mesh_destroy(mesh);
 }
 
+static int32_t no_factor(void *context, int32_t form, int32_t properties, int64_t n, int64_t entries, const int64_t *rows,
+                         const int64_t *columns, const double *values) {
+  (void)context, (void)form, (void)properties, (void)n, (void)entries, (void)rows, (void)columns, (void)values;
+  return 1;
+}
+
+static int32_t no_solve(void *context, int64_t n, int64_t vector_count, double *vectors) {
+  (void)context, (void)n, (void)vector_count, (void)vectors;
+  return 1;
+}
+
+static void systems(void) {
+  cotree_mesh *mesh = built_in("square", 1, 200);
+  cotree_gauge *gauge, *copy;
+  cotree_system *system;
+  assemble(mesh, COTREE_OPERATOR_CURL_CURL, &stiffness);
+  int64_t n = stiffness.n, entries = stiffness.offsets[n];
+  const int64_t *offsets = stiffness.offsets, *columns = stiffness.columns;
+  /* Each of two sources is a row of the matrix. Read as one complex source, they are incompatible. */
+  for (int64_t at = 0; at < offsets[1]; at++) vector[columns[at]] = vector[n + columns[at]] = stiffness.values[at];
+
+  /* Levels take the full check, and a real matrix LDL^T. */
+  OK(cotree_mesh_gauge(mesh, COTREE_ORDER_BREADTH_FIRST, &gauge));
+  SWEEP(cotree_system_create(gauge, &system));
+  for (int step = 0; step < 2; step++)
+    SWEEP(cotree_system_set_matrix(system, COTREE_FORM_ROWS, 0, n, entries, offsets, columns, stiffness.values));
+  SWEEP(cotree_system_solve(system, 0, n, 2, vector, vector, results, NULL));
+  SWEEP(cotree_system_gauge(system, &copy));
+  cotree_gauge_destroy(copy);
+  cotree_system_destroy(system);
+
+  /* With a gradient, one complex triangle as triplets takes LU. */
+  assemble(mesh, COTREE_OPERATOR_GRADIENT, &other);
+  memset(bytes, A, (size_t)n);
+  OK(cotree_gauge_set_gradient(gauge, CSR(other), bytes));
+  count = 0;
+  for (int64_t row = 0; row < n; row++)
+    for (int64_t at = offsets[row]; at < offsets[row + 1] && columns[at] <= row; at++, count++)
+      first[count] = row, second[count] = columns[at], results[2 * count] = results[2 * count + 1] = stiffness.values[at];
+  SWEEP(cotree_system_create(gauge, &system));
+  SWEEP(cotree_system_set_solver(system, no_factor, no_solve, NULL));
+  FAILS(SWEPT(cotree_system_set_matrix(system, COTREE_FORM_TRIPLETS, 1, n, count, first, second, results)), SOLVER_FAILED, "");
+  SWEEP(cotree_system_set_solver(system, NULL, NULL, NULL));
+  SWEEP(cotree_system_set_matrix(system, COTREE_FORM_TRIPLETS, 1, n, count, first, second, results));
+  FAILS(SWEPT(cotree_system_solve(system, 1, n, 1, vector, NULL, results, NULL)), INCOMPATIBLE_SOURCE, "");
+  cotree_system_destroy(system);
+  cotree_gauge_destroy(gauge);
+  cotree_mesh_destroy(mesh);
+}
+
 static void cells_splines_and_levels(void) {
   enum { CELLS = 100000, SIZE = 400, FUNCTIONS = 2 * SIZE * (SIZE - 1), LEVELS = 4096 };
   cotree_gauge *gauge;
@@ -294,7 +344,8 @@ static void files(void) {
 
 int main(int argc, char **argv) {
   void (*const parts[])(void) = {graphs_and_matrices, cells_splines_and_levels, many_faults,
-                                 many_patches,        spectra_and_high_degrees, files};
+                                 many_patches,        spectra_and_high_degrees, files,
+                                 systems};
   CHECK(argc == 3);
   folder = argv[1];
   parts[atoi(argv[2])]();
