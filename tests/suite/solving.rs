@@ -1,8 +1,9 @@
 //! `System`: from a host's matrix to a solution that can be trusted.
 
 use crate::hosts::{AIR, Entry, Stored, Tetrahedra, is_core};
-use crate::support::rows;
+use crate::support::{json, root, rows};
 use cotree::gauge::Gauge;
+use cotree::io::{graph::GraphFile, matrix_market};
 use cotree::matrix::{Block, Form, Solver, Sparse, System, Triangle};
 use cotree::{Error, ErrorKind, Result};
 use faer::linalg::solvers::Solve;
@@ -321,7 +322,10 @@ fn conductors_are_found_and_the_estimate_bounds_the_error_until_there_is_no_solu
     for exponent in (-10..=8).step_by(2) {
         for phase in [c64::ONE, c64::I, -c64::ONE] {
             let problem = Problem::new(5, phase * 10f64.powi(exponent));
-            let mut system = problem.system(&problem.matrix);
+            // The weakest mass term leaves no trace in the matrix, so only a flag can show it.
+            let mut system =
+                System::new(problem.mesh.gauge(|place| exponent == -10 && is_core(place)));
+            system.set_matrix(problem.matrix.csr()).unwrap();
             match system.solve_complex(&problem.rhs(), Some(&problem.exact)) {
                 Ok(solution) => {
                     let error = problem.core_error(&solution).max(problem.curl_error(&solution));
@@ -381,7 +385,7 @@ fn no_choice_of_units_overflows() {
 }
 
 #[test]
-fn an_update_repeats_one_factorisation_and_one_solve_until_the_conductors_change() {
+fn an_update_repeats_only_the_factorisation_until_the_conductors_change() {
     let mut problem = Problem::new(4, c64::ZERO);
     let (mut system, log) = with_dense(problem.gauge(), |entry| entry.2);
     let mut tree_sizes = Vec::new();
@@ -395,7 +399,10 @@ fn an_update_repeats_one_factorisation_and_one_solve_until_the_conductors_change
         problem.matrix = Problem::assemble(&problem.mesh, permeability, mass.into());
         system.set_matrix(problem.matrix.csr()).unwrap();
         let Log { blocks, solves } = std::mem::take(&mut *log.lock().unwrap());
-        assert_eq!((blocks, solves), (vec![(Form::Rows, None, true, is_same)], vec![1]));
+        assert_eq!(
+            (blocks, solves),
+            (vec![(Form::Rows, None, true, is_same)], vec![1; usize::from(!is_same)])
+        );
         problem.assert_solved_by(&mut system);
         log.lock().unwrap().solves.clear();
         tree_sizes.push(system.gauge().tree_dofs().unwrap().len());
@@ -527,4 +534,109 @@ fn the_bundled_solver_gives_the_field_on_two_threads() {
         system.set_matrix(problem.matrix.csr()).unwrap();
         problem.assert_solved_by(&mut system);
     }
+}
+
+#[test]
+fn a_gradient_in_another_order_is_named() {
+    let mut problem = Problem::new(5, c64::ZERO);
+    problem.mesh.edges.iter_mut().step_by(2).for_each(|ends| ends.reverse());
+    let set = System::new(problem.gauge()).set_matrix(problem.matrix.csr());
+    assert_fails(set, ErrorKind::Excess, "does not fit");
+}
+
+#[test]
+fn further_unknowns_in_a_conductor_are_not_taken_for_its_potential() {
+    for mass in [1e0, 1e4, 1e8] {
+        let mut problem = Problem::new(4, c64::new(0.0, mass));
+        // Each further unknown is a bubble, whose mass term overlaps that of one edge.
+        let conductor =
+            problem.mesh.matrix(|_| 0.0, |place| f64::from(is_core(place)).into()).diagonal();
+        let stiffness = Problem::assemble(&problem.mesh, 1e3, c64::ZERO).diagonal();
+        let mut entries = problem.matrix.entries.clone();
+        for edge in (0..conductor.len()).filter(|&edge| conductor[edge] > 0.0) {
+            let bubble = problem.exact.len();
+            let overlap = c64::I * mass * AIR / 1e3 * conductor[edge];
+            let own = overlap + 1e-3 * stiffness[edge];
+            entries.extend([
+                (edge, edge, overlap),
+                (edge, bubble, overlap),
+                (bubble, edge, overlap),
+                (bubble, bubble, own),
+            ]);
+            problem.exact.push(c64::ONE);
+        }
+        let size = problem.exact.len();
+        problem.matrix = Stored::new(size, entries);
+        let mut gauge = problem.gauge();
+        let is_free: Vec<_> =
+            (0..size).map(|row| problem.mesh.on_wall.get(row) != Some(&true)).collect();
+        gauge.set_free_dofs(&is_free).unwrap();
+        let mut system = System::new(gauge);
+        system.set_matrix(problem.matrix.csr()).unwrap();
+        let solution = system.solve_complex(&problem.rhs(), Some(&problem.exact)).unwrap();
+        assert_eq!(system.gauge().tree_dofs().unwrap().len(), 1);
+        assert!(solution[conductor.len()..].iter().all(|bubble| (bubble - 1.0).norm() < 1e-8));
+    }
+}
+
+/// Solves a stored system of levels for a random field, and returns the size of the tree.
+fn solve_stored(graph: &str, matrix: &str, host: Option<&str>) -> Result<usize> {
+    let path = |name: &str, ending: &str| {
+        root().join("tests/data/systems").join(format!("{name}{ending}"))
+    };
+    let mut gauge = GraphFile::read(path(graph, ".json"))?.register()?;
+    if let Some(host) = host {
+        let marks: Vec<u8> =
+            serde_json::from_value(json(&path(host, ".host.json"))["is_free"].clone()).unwrap();
+        gauge.set_free_dofs(&marks.iter().map(|&mark| mark == 1).collect::<Vec<_>>())?;
+    }
+    let (real, imaginary) = matrix_market::read_parts(path(matrix, ".mtx"))?;
+    let part = |i, j| imaginary.as_ref().map_or(0.0, |part| part.get(i, j));
+    let matrix = Stored::new(
+        real.row_count(),
+        real.entries().map(|(i, j, value)| (i, j, c64::new(value, part(i, j)))),
+    );
+    let mut rng = Rng::with_seed(0);
+    let exact: Vec<c64> = (0..matrix.size()).map(|_| rng.f64().into()).collect();
+    let forces = matrix.times(&exact);
+    let mut system = System::new(gauge);
+    system.set_matrix(matrix.csr())?;
+    let solution = system.solve_complex(&forces, Some(&exact))?;
+    // The forces on the Dirichlet rows are no equations, and come out right only with the right field.
+    let error = norm(&plus(&matrix.times(&solution), -1.0, &forces)) / norm(&forces);
+    assert!(
+        error < 10.0 * system.error().unwrap() && error < 1e-4,
+        "{graph}: {error:e} {system:?}"
+    );
+    Ok(system.gauge().tree_dofs()?.len())
+}
+
+#[test]
+fn stored_systems_of_levels_are_solved_or_refused_with_their_cause() {
+    assert_eq!(solve_stored("applied_field", "applied_field", Some("applied_field")), Ok(8));
+    assert_eq!(solve_stored("a_v", "a_v", Some("a_v")), Ok(8));
+    assert_eq!(solve_stored("a_v_flagged", "a_v", Some("a_v")), Ok(8));
+    assert_eq!(solve_stored("higher_order", "higher_order", Some("higher_order")), Ok(1));
+    assert_eq!(solve_stored("antiperiodic_flagged", "antiperiodic", None), Ok(9));
+    assert_eq!(solve_stored("complex", "complex", None), Ok(1));
+    solve_stored("rounded_zero", "rounded_zero", None).unwrap();
+    let tree = solve_stored("digits", "digits_17", None).unwrap();
+    for printed in ["digits_13", "digits_6"] {
+        assert_eq!(solve_stored("digits", printed, None), Ok(tree));
+    }
+    assert_fails(
+        solve_stored("higher_order", "higher_order", None),
+        ErrorKind::InvalidArgument,
+        "set_free_dofs",
+    );
+    assert_fails(
+        solve_stored("antiperiodic", "antiperiodic", None),
+        ErrorKind::Excess,
+        "anti-periodic",
+    );
+    assert_fails(
+        solve_stored("weak_conductor", "weak_conductor", None),
+        ErrorKind::Inconclusive,
+        "mass term",
+    );
 }

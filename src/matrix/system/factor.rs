@@ -4,6 +4,7 @@
 //! finds the zero modes or names the excess.
 
 use super::block::{Block, Kind, Solver};
+use super::conductors::Conductors;
 use super::norms::{norm, share};
 use super::operator::{Operator, Vector};
 use crate::gauge::{Gauge, Ranks, Unknown};
@@ -20,8 +21,14 @@ const RECOVERED: f64 = 1e-4;
 const SPOILT: f64 = 1e3;
 /// New values need no full check while the probe finds at most this many times what it did then.
 const DRIFT: f64 = 10.0;
+/// Materials change by less than this as they saturate, and that changes no kernel. So such an update
+/// of a block that the probe has cleared is not probed again.
+const SATURATION: f64 = 1e6;
+/// Holes leave a few zero modes. A probe that loses this share of a field's square has met a whole
+/// space of gradients.
+const MANY_MODES: f64 = 0.03;
 /// Of the diagonal: above what rounding does to a pivot, and below a usable block's eigenvalues.
-const SHIFT: f64 = 1e-12;
+const SHIFT: f64 = 1e-11;
 /// A completion may leave modes that its spoilt factor hid, but each round finds most of the rest.
 const ROUNDS: usize = 6;
 
@@ -42,17 +49,29 @@ pub(in crate::matrix) struct Factored {
     block: Block,
     /// The relative error of the matrix's entries.
     pub rounding: f64,
-    /// The probe of the last matrix that had the full check.
-    checked: Option<Probe>,
+    /// Whether the tree is known to remove nothing but the kernel.
+    has_no_excess: bool,
+    /// Whether the gradient is to blame if the block has very many zero modes.
+    suspects_gradient: bool,
+    pub checked: Checked,
+}
+
+/// What the checks have found, on this matrix or on an earlier one of its pattern.
+#[derive(Default)]
+pub(in crate::matrix) struct Checked {
+    /// The size of each diagonal entry of the last block that the probe alone cleared.
+    diagonal: Vec<f64>,
+    /// The probe of the last block that had the full check.
+    probe: Option<Probe>,
     /// Why that check had no verdict. Each solution is then judged on its own.
     pub doubt: Option<Error>,
 }
 
 /// What a matrix leaves to the next one of its pattern.
 pub(super) struct Kept {
+    pub unknowns: Vec<Unknown>,
     block: Block,
-    checked: Option<Probe>,
-    doubt: Option<Error>,
+    checked: Checked,
 }
 
 impl Factored {
@@ -62,13 +81,26 @@ impl Factored {
         matrix: Operator,
         kind: Kind,
         kept: Option<Kept>,
+        conductors: &Conductors,
     ) -> Result<Self> {
-        let Kept { block, checked, doubt } = match kept.filter(|kept| kept.block.kind == kind) {
+        let Kept { unknowns, block, checked } = match kept.filter(|kept| kept.block.kind == kind) {
             Some(kept) => kept,
-            None => Kept { block: block_of(gauge, &matrix, kind)?, checked: None, doubt: None },
+            None => Kept::new(gauge, &matrix, kind)?,
         };
-        let unknowns = gauge.unknowns(matrix.size())?;
-        Ok(Self { matrix, unknowns, block, rounding: f64::EPSILON, checked, doubt })
+        // A gradient vouches for no other dofs of the tree, and the probe takes noise for a true row.
+        let has_no_excess = conductors.are_all
+            && !matrix.has_faint_rows
+            && gauge.completed_dofs()?.is_empty()
+            && gauge.belt_dofs()?.is_empty();
+        Ok(Self {
+            matrix,
+            unknowns,
+            block,
+            rounding: conductors.rounding.max(f64::EPSILON),
+            has_no_excess,
+            suspects_gradient: conductors.are_everywhere,
+            checked,
+        })
     }
 
     /// With the factor of the block of these rows, for a gauge that is known to be valid.
@@ -81,8 +113,15 @@ impl Factored {
         solver: &mut dyn Solver,
     ) -> Result<Self> {
         let block = Block::new(&matrix, rows, kind)?;
-        let mut factored =
-            Self { matrix, unknowns, block, rounding: f64::EPSILON, checked: None, doubt: None };
+        let mut factored = Self {
+            matrix,
+            unknowns,
+            block,
+            rounding: f64::EPSILON,
+            has_no_excess: true,
+            suspects_gradient: false,
+            checked: Checked::default(),
+        };
         factored.factorise(solver, 0.0)??;
         Ok(factored)
     }
@@ -94,27 +133,24 @@ impl Factored {
     }
 
     pub(super) fn into_parts(self) -> (Operator, Kept) {
-        (self.matrix, Kept { block: self.block, checked: self.checked, doubt: self.doubt })
+        (self.matrix, Kept { unknowns: self.unknowns, block: self.block, checked: self.checked })
     }
 
-    /// Factorises the block, after any completion that it needs. `has_no_excess` says that the tree
-    /// as it is removes nothing but the kernel.
+    /// Factorises the block, after any completion that it needs.
     pub(super) fn factorise_and_check(
         &mut self,
         gauge: &mut Gauge,
         solver: &mut dyn Solver,
-        mut has_no_excess: bool,
     ) -> Result<()> {
         for _ in 0..ROUNDS {
-            let dofs = self.zero_modes(gauge, solver, has_no_excess)?;
+            let dofs = self.zero_modes(gauge, solver)?;
             if dofs.is_empty() {
                 return Ok(());
             }
             gauge.add_to_tree(&dofs)?;
-            has_no_excess = false;
-            self.block = block_of(gauge, &self.matrix, self.block.kind)?;
-            self.unknowns = gauge.unknowns(self.matrix.size())?;
-            self.checked = None;
+            self.has_no_excess = false;
+            Kept { unknowns: self.unknowns, block: self.block, checked: self.checked } =
+                Kept::new(gauge, &self.matrix, self.block.kind)?;
         }
         Err(error!(
             Inconclusive,
@@ -124,12 +160,7 @@ impl Factored {
     }
 
     /// A dof for each zero mode. If there are none, the solver has the block's factor.
-    fn zero_modes(
-        &mut self,
-        gauge: &Gauge,
-        solver: &mut dyn Solver,
-        has_no_excess: bool,
-    ) -> Result<Vec<i64>> {
+    fn zero_modes(&mut self, gauge: &Gauge, solver: &mut dyn Solver) -> Result<Vec<i64>> {
         if let Err(breakdown) = self.factorise(solver, 0.0)? {
             return match self.through_shift(gauge, solver)? {
                 Ok(dofs) if !dofs.is_empty() => Ok(dofs),
@@ -142,17 +173,24 @@ impl Factored {
                 )),
             };
         }
-        let probe = self.probe(solver, has_no_excess)?;
-        let before = self.checked.unwrap_or_default();
-        let is_regular = probe.lost <= RECOVERED;
-        if is_regular && has_no_excess {
-            self.doubt = None;
+        let diagonal = self.block.rows.iter().map(|&row| self.matrix.diagonal(row).l1_norm());
+        let is_alike =
+            |(new, &old): (f64, &f64)| new <= SATURATION * old && old <= SATURATION * new;
+        let cleared = &self.checked.diagonal;
+        if self.has_no_excess && !cleared.is_empty() && diagonal.clone().zip(cleared).all(is_alike)
+        {
             return Ok(Vec::new());
         }
-        let is_as_before = (is_regular
-            || self.doubt.is_some() && probe.lost <= DRIFT * before.lost)
-            && probe.force <= DRIFT * before.force;
-        if self.checked.is_some() && is_as_before {
+        let probe = self.probe(solver, !self.has_no_excess)?;
+        let is_regular = probe.lost <= RECOVERED;
+        if is_regular && self.has_no_excess {
+            self.checked = Checked { diagonal: memory::collect(diagonal)?, ..Checked::default() };
+            return Ok(Vec::new());
+        }
+        if let Some(before) = self.checked.probe
+            && probe.lost <= RECOVERED.max(DRIFT * before.lost)
+            && probe.force <= DRIFT * before.force
+        {
             return Ok(Vec::new());
         }
         let mut found = Err(error!(SolverFailed, "the factor is spoilt"));
@@ -165,8 +203,8 @@ impl Factored {
                 self.factorise(solver, 0.0)??;
             }
         }
-        self.checked = Some(probe);
-        self.doubt = found.as_ref().err().cloned();
+        let doubt = found.as_ref().err().cloned();
+        self.checked = Checked { diagonal: Vec::new(), probe: Some(probe), doubt };
         Ok(found.unwrap_or_default())
     }
 
@@ -195,10 +233,10 @@ impl Factored {
         }
     }
 
-    fn probe(&self, solver: &mut dyn Solver, has_no_excess: bool) -> Result<Probe> {
+    fn probe(&self, solver: &mut dyn Solver, with_tree: bool) -> Result<Probe> {
         let scales = &self.matrix.scales;
         let mut fields = Vec::new();
-        for in_tree in [false, true].into_iter().take(if has_no_excess { 1 } else { 2 }) {
+        for in_tree in [false, true].into_iter().take(1 + usize::from(with_tree)) {
             let mut field = memory::filled(scales.len(), Complex64::ZERO)?;
             self.rows(in_tree).for_each(|row| field[row].re = random_entry(row, 0) / scales[row]);
             fields.push(field);
@@ -220,6 +258,15 @@ impl Factored {
 
     /// The dofs to add to the tree. The inner error says why there is no verdict.
     fn full_check(&self, gauge: &Gauge, solver: &mut dyn Solver) -> Result<Result<Vec<i64>>> {
+        // A random entry has a mean square of a third.
+        let most = (MANY_MODES * self.block.size() as f64 / 3.0).sqrt();
+        ensure!(
+            !self.suspects_gradient || self.probe(solver, false)?.lost <= most.max(2.0),
+            Excess,
+            "the gradient G does not fit the matrix K: K G is not 0 in nearly every row, as if everything \
+             conducted, and yet K is singular. Check that G is for the same basis, numbering, signs and \
+             constraints, and remove any regularisation from K. If everything does conduct, flag it"
+        );
         let matrix = &self.matrix;
         let parts = matrix.parts();
         let read = |input: &[f64]| {
@@ -298,12 +345,19 @@ impl Factored {
     }
 }
 
-fn block_of(gauge: &Gauge, matrix: &Operator, kind: Kind) -> Result<Block> {
-    let dofs = match gauge.elimination_order() {
-        // The gauge-only build does not dissect.
-        Err(error) if error.kind() == ErrorKind::NotComputed => gauge.cotree_dofs()?,
-        order => order?,
-    };
-    let rows = dofs.into_iter().map(|dof| dof as usize - gauge.index_base());
-    Block::new(matrix, memory::collect(rows)?, kind)
+impl Kept {
+    /// For a computed gauge, with nothing checked yet.
+    fn new(gauge: &Gauge, matrix: &Operator, kind: Kind) -> Result<Self> {
+        let dofs = match gauge.elimination_order() {
+            // The gauge-only build does not dissect.
+            Err(error) if error.kind() == ErrorKind::NotComputed => gauge.cotree_dofs()?,
+            order => order?,
+        };
+        let rows = dofs.into_iter().map(|dof| dof as usize - gauge.index_base());
+        Ok(Self {
+            unknowns: gauge.unknowns(matrix.size())?,
+            block: Block::new(matrix, memory::collect(rows)?, kind)?,
+            checked: Checked::default(),
+        })
+    }
 }

@@ -11,13 +11,13 @@ pub(in crate::matrix) mod pattern;
 #[cfg(feature = "reference")]
 mod proved;
 mod solution;
+mod space;
 mod sparse;
 mod trust;
 
 pub use block::{Block, Solver, Triangle};
 pub use sparse::{Form, Sparse};
 
-use super::{Csr, left_out};
 use crate::gauge::{Gauge, Unknown};
 use crate::{ErrorKind, Index, Result, memory};
 use block::Kind;
@@ -26,6 +26,7 @@ use num_complex::Complex64;
 use operator::Operator;
 use pattern::Pattern;
 use solution::Solution;
+use space::Space;
 use trust::History;
 
 /// So many right-hand sides share a pass over the factor. More gain little, and each takes the
@@ -61,17 +62,12 @@ pub struct System {
     is_bundled: bool,
     /// From the first matrix on.
     space: Option<Space>,
+    /// False once the further unknowns of this pattern have proved to be no V.
+    may_have_potential: bool,
     /// Unless the last matrix failed.
     pub(in crate::matrix) factored: Option<Factored>,
     history: History,
     error: Option<f64>,
-}
-
-/// The gauge as the host described it, before any matrix changed it.
-struct Space {
-    unknowns: Vec<Unknown>,
-    /// A random gradient on those, unless the gauge is of levels.
-    gradient: Option<Vec<f64>>,
 }
 
 /// The gauge-only build has no solver of its own.
@@ -105,6 +101,7 @@ impl System {
             is_bundled: true,
             gauge,
             space: None,
+            may_have_potential: true,
             factored: None,
             history: History::default(),
             error: None,
@@ -132,7 +129,7 @@ impl System {
     /// Gauges, factorises and checks a matrix. After a failure the system has none.
     ///
     /// Call it again in each Newton or time step. While the pattern and the conductors stay the same,
-    /// that repeats only the factorisation and one solve.
+    /// that repeats only the factorisation, and for some gauges one solve.
     pub fn set_matrix<'a, I: Index + 'a>(
         &mut self,
         matrix: impl Into<Sparse<'a, I>>,
@@ -167,44 +164,40 @@ impl System {
     fn factorise(
         &mut self,
         space: &Space,
-        matrix: Operator,
-        kept: Option<Kept>,
+        mut matrix: Operator,
+        mut kept: Option<Kept>,
     ) -> Result<Factored> {
-        let gradient = space.gradient.as_deref();
-        let found = gradient.map(|field| conductors::find(&matrix, &space.unknowns, field));
-        let found = found.transpose()?;
-        let conducts =
-            |row: usize| found.as_ref().is_some_and(|found| found.marks.get(row) == Some(&true));
-        let is_new = kept.is_none();
-        if is_new {
+        if kept.is_none() {
             self.dissect(&matrix.pattern)?;
+            self.may_have_potential = true;
         }
-        let is_stale = |row: &Unknown| row.level.is_some() && row.conducting != conducts(row.row);
-        let has_moved =
-            is_new || found.is_some() && self.gauge.unknowns(matrix.size())?.iter().any(is_stale);
-        let mut kept = kept.filter(|_| !has_moved);
-        let mut matrix = matrix;
         loop {
+            let find = |gradient: &Vec<f64>| {
+                conductors::find(&matrix, &space.unknowns, gradient, self.may_have_potential)
+            };
+            let found = space.gradient.as_ref().map(find).transpose()?.unwrap_or_default();
+            let conducts = |row: usize| found.marks.get(row) == Some(&true);
+            let is_stale =
+                |row: &Unknown| row.level.is_some() && row.conducting != conducts(row.row);
+            kept =
+                kept.filter(|kept| space.gradient.is_none() || !kept.unknowns.iter().any(is_stale));
             if kept.is_none() {
                 self.gauge.set_conducting(conducts)?;
                 self.gauge.compute()?;
-                self.check_left_out(&matrix)?;
+                space::check_left_out(&self.gauge, &matrix)?;
             }
             let was_completed = !self.gauge.completed_dofs()?.is_empty();
-            let has_no_excess = found.as_ref().is_some_and(|found| found.are_all)
-                && space.unknowns.iter().all(|unknown| unknown.level.is_some())
-                && !was_completed
-                && self.gauge.belt_dofs()?.is_empty();
             let kind = self.kind(&matrix);
-            let mut factored = Factored::new(&self.gauge, matrix, kind, kept.take())?;
-            factored.rounding = found.as_ref().map_or(f64::EPSILON, |found| found.rounding);
-            match factored.factorise_and_check(&mut self.gauge, &mut *self.solver, has_no_excess) {
+            let mut factored = Factored::new(&self.gauge, matrix, kind, kept.take(), &found)?;
+            match factored.factorise_and_check(&mut self.gauge, &mut *self.solver) {
+                Err(error) if error.kind() != ErrorKind::Excess => return Err(error),
                 // What an earlier matrix added to the tree may be too much for this one.
-                Err(error) if was_completed && error.kind() == ErrorKind::Excess => {
-                    matrix = factored.matrix;
-                }
+                Err(_) if was_completed => {}
+                // Higher orders in a good conductor can pass for a V.
+                Err(_) if found.has_potential => self.may_have_potential = false,
                 done => return done.map(|()| factored),
             }
+            matrix = factored.matrix;
         }
     }
 
@@ -217,24 +210,6 @@ impl System {
     /// The order stays the host's.
     #[cfg(not(feature = "verify"))]
     fn dissect(&mut self, _: &Pattern) -> Result<()> {
-        Ok(())
-    }
-
-    /// Refuses to take for Dirichlet rows what the boundary cannot account for.
-    fn check_left_out(&self, matrix: &Operator) -> Result<()> {
-        if self.gauge.mask_len().is_some() {
-            return Ok(());
-        }
-        let [row_offsets, columns] = &matrix.pattern.counted_from(self.gauge.index_base())?;
-        let (values, is_complex) = (&matrix.values, matrix.is_complex);
-        let count =
-            left_out(&self.gauge, Csr { row_offsets, columns, values, is_complex })?.unexplained;
-        ensure!(
-            count == 0,
-            InvalidArgument,
-            "the matrix couples {count} more rows to the gauge's dofs than its boundary edges explain. Say with \
-             set_free_dofs which rows are unknowns, such as higher orders or the V of an A-V formulation"
-        );
         Ok(())
     }
 
@@ -382,31 +357,4 @@ fn no_matrix() -> crate::Error {
         NotComputed,
         "the system has no matrix: none was set since the last solver, or that failed"
     )
-}
-
-impl Space {
-    fn new(gauge: &mut Gauge, size: usize) -> Result<Self> {
-        gauge.check_whole("a system")?;
-        check_mask(gauge, size)?;
-        let unknowns = gauge.unknowns_without_tree(size)?;
-        Ok(Self { gradient: gauge.random_gradient(&unknowns)?, unknowns })
-    }
-
-    fn check_size(&self, gauge: &Gauge, size: usize) -> Result<()> {
-        check_mask(gauge, size)?;
-        let least = self.unknowns.last().map_or(0, |last| last.row + 1);
-        ensure!(least <= size, InvalidCount, "the gauge needs {least} rows, the matrix has {size}");
-        Ok(())
-    }
-}
-
-fn check_mask(gauge: &Gauge, size: usize) -> Result<()> {
-    let marks = gauge.mask_len().unwrap_or(size);
-    ensure!(
-        marks == size,
-        InvalidCount,
-        "the matrix has {size} rows, but is_free has {marks} marks: it needs one for each row, also for \
-         unknowns that are no edge"
-    );
-    Ok(())
 }

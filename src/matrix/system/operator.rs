@@ -47,6 +47,8 @@ pub(in crate::matrix) struct Operator {
     pub scales: Vec<f64>,
     /// The squares of the scales of the edges, and 0 elsewhere.
     edge_sizes: Vec<f64>,
+    /// Whether an unknown on no edge has a diagonal entry that might be nothing but rounding.
+    pub(super) has_faint_rows: bool,
     pub walls: Walls,
 }
 
@@ -68,6 +70,7 @@ impl Operator {
             triangle: None,
             scales,
             edge_sizes: Vec::new(),
+            has_faint_rows: false,
             walls: Walls::default(),
             pattern,
         };
@@ -238,6 +241,8 @@ impl Operator {
                     }
                 });
                 size = gains.fold(own[row].1, larger);
+                let neighbours = self.pattern.row(row).map(|slot| own[self.pattern.column(slot)].1);
+                self.has_faint_rows |= own[row].1 <= CANCELLED * neighbours.fold(0.0, larger);
             }
             let usable = [size, typical].into_iter().find(|size| size.is_normal());
             self.scales[row] = usable.unwrap_or(1.0).sqrt();
@@ -276,23 +281,44 @@ impl Operator {
         }))
     }
 
-    /// For each entry of that product, the size of its terms, which its rounding is relative to. An
-    /// entry between edges is the sum of terms like their diagonal entries, however small it is.
-    pub fn terms(&self, vector: &[Complex64]) -> Result<Vec<f64>> {
-        let sizes =
-            vector.iter().zip(&self.edge_sizes).map(|(entry, &size)| [entry.l1_norm(), size]);
-        let sizes = memory::collect(sizes)?;
-        memory::collect((0..self.size()).map(|row| {
-            let mut sum = 0.0;
-            let mut hidden = 0.0;
+    /// That product, and for each entry the size of its terms, which its rounding is relative to.
+    pub fn multiply_with_terms(&self, vector: &[Complex64]) -> Result<(Vector, Vec<f64>)> {
+        match self.is_complex {
+            true => self.product_and_terms::<Complex64>(bytemuck::cast_slice(&self.values), vector),
+            false => self.product_and_terms(&self.values, vector),
+        }
+    }
+
+    fn product_and_terms<T: Copy>(
+        &self,
+        values: &[T],
+        vector: &[Complex64],
+    ) -> Result<(Vector, Vec<f64>)>
+    where
+        Complex64: std::ops::Mul<T, Output = Complex64>,
+    {
+        let mut product = memory::filled(self.size(), Complex64::ZERO)?;
+        let mut terms = memory::filled(self.size(), 0.0)?;
+        for row in (0..self.size()).filter(|&row| self.is_unknown(row)) {
+            let slots = self.pattern.row(row);
             let own = self.edge_sizes[row];
-            for slot in if self.is_unknown(row) { self.pattern.row(row) } else { 0..0 } {
-                let [entry, size] = sizes[self.pattern.column(slot)];
-                sum += self.value(slot).l1_norm() * entry;
-                hidden = larger(hidden, if size < own { size } else { own } * entry);
+            let mut sum = Complex64::ZERO;
+            let mut shown = 0.0;
+            let mut hidden = 0.0;
+            for (&column, &value) in self.pattern.columns[slots.clone()].iter().zip(&values[slots])
+            {
+                let entry = vector[column as usize];
+                let term = entry * value;
+                sum += term;
+                shown += term.l1_norm();
+                // An entry between edges is a sum of terms like their diagonals, however small it is.
+                let size = self.edge_sizes[column as usize];
+                hidden = larger(hidden, if size < own { size } else { own } * entry.l1_norm());
             }
-            sum.max(hidden)
-        }))
+            product[row] = sum;
+            terms[row] = shown.max(hidden);
+        }
+        Ok((product, terms))
     }
 
     /// The rounding of the values, if they look printed or single. The diagonal does not count, as

@@ -76,8 +76,7 @@ impl Solution {
     }
 
     fn find_residual(&mut self, matrix: &Operator) -> Result<()> {
-        self.residual = matrix.multiply(&self.field)?;
-        self.terms = matrix.terms(&self.field)?;
+        (self.residual, self.terms) = matrix.multiply_with_terms(&self.field)?;
         for (row, source) in self.source.iter().enumerate() {
             self.residual[row] = source - self.residual[row];
             self.terms[row] = self.terms[row].max(source.l1_norm());

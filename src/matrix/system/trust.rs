@@ -76,10 +76,10 @@ impl History {
 
     /// The residual on the tree that the earlier solutions explain. `gain` is that of rounding errors
     /// on their way there.
-    fn excuse(&self, factored: &Factored, solution: &Solution, gain: f64) -> Result<f64> {
+    fn explains(&self, factored: &Factored, solution: &Solution, gain: f64) -> Result<f64> {
         /// Rounding leaves something in nearly every row, and a wire in few.
         const SPARSE: usize = 4;
-        let terms = factored.matrix.terms(&self.fields)?;
+        let (_, terms) = factored.matrix.multiply_with_terms(&self.fields)?;
         let rows = || factored.unknowns.iter().map(|unknown| unknown.row);
         let reached = || rows().filter(|&row| terms[row] > 0.0);
         let driven = reached().filter(|&row| solution.source[row] != Complex64::ZERO);
@@ -93,52 +93,78 @@ impl History {
     }
 }
 
+/// Why a residual on the tree is no incompatible source.
+enum Excuse {
+    /// It is within the tolerance, or within the rounding of this solve.
+    Small,
+    /// It is the rounding of earlier solutions.
+    History,
+    /// The matrix's entries have this many times the rounding that was assumed. A gauge of levels has
+    /// no gradient that could have shown it before.
+    Digits(f64),
+}
+
 pub(super) fn judge(
     factored: &Factored,
     solution: &Solution,
     history: &History,
 ) -> Result<Trusted> {
-    let matrix = &factored.matrix;
-    let scales = &matrix.scales;
     let Solution { residual, noise, deviation, backward_error, .. } = solution;
     if backward_error.is_nan() || *backward_error > UNSOLVED {
         return Err(unsolved(factored, *backward_error));
     }
-    let forces = |vector: &Vector, in_tree: bool| {
-        norm(factored.rows(in_tree).map(|row| vector[row] / scales[row]))
-    };
-    let left = forces(residual, true);
-    let spread = |row: usize| (matrix.row_times(row, deviation).l1_norm()) / scales[row];
-    let own = |row: usize| factored.rounding * solution.terms[row] / scales[row];
-    let rounding = norm(factored.rows(true).map(|row| spread(row) + own(row)));
-    let source = source_size(factored, solution);
-    let allowed = TOLERANCE * source + MARGIN * rounding;
-
-    let mut energy = energy(factored, solution);
+    let left = forces(factored, residual, true);
+    let excuse = excuse(factored, solution, history, left)?;
+    let is_excused = matches!(excuse, Excuse::History);
+    let coarseness = if let Excuse::Digits(factor) = excuse { factor } else { 1.0 };
+    let energy = energy(factored, solution).max(if is_excused { history.energy } else { 0.0 });
+    // With an indefinite matrix the terms of the deviation's energy could cancel, so their sizes count.
     let work = factored.rows(false).map(|row| [deviation[row], noise[row]]);
-    let in_field = root_of_work(work.map(|pair| pair.map(|entry| entry.l1_norm().into())));
-    let mut in_conductors = conductor_error(factored, solution);
-    let mut coarseness = 1.0;
-    let mut is_excused = false;
-    if left > allowed {
-        let gain = share(rounding, forces(noise, false)).clamp(1.0, f64::EPSILON.sqrt().recip());
-        is_excused = left <= allowed + history.excuse(factored, solution, gain)?;
-        if is_excused {
-            energy = energy.max(history.energy);
-        } else {
-            // A gauge of levels has no gradient that could have shown a matrix to be rounded.
-            coarseness = matrix.precision().map_or(1.0, |found| found.relative / factored.rounding);
-            if left > allowed + MARGIN * rounding * coarseness {
-                return Err(incompatible(share(left, source)));
-            }
-            in_conductors *= coarseness;
-        }
-    }
-    let in_field = share((coarseness * in_field).hypot(left), energy);
+    let deviation = root_of_work(work.map(|pair| pair.map(|entry| entry.l1_norm().into())));
+    let in_field = share((coarseness * deviation).hypot(left), energy);
+    let in_conductors = coarseness * conductor_error(factored, solution);
     if !(in_field <= TRUSTED && in_conductors <= TRUSTED) {
         return Err(inexact(factored, in_field, in_conductors));
     }
     Ok(Trusted { error: in_field.max(in_conductors), energy, is_excused })
+}
+
+/// The norm of some forces on the tree, or on the cotree.
+fn forces(factored: &Factored, vector: &Vector, in_tree: bool) -> f64 {
+    norm(factored.rows(in_tree).map(|row| vector[row] / factored.matrix.scales[row]))
+}
+
+/// Refuses a source that has `left` this much on the tree, unless something explains that.
+fn excuse(
+    factored: &Factored,
+    solution: &Solution,
+    history: &History,
+    left: f64,
+) -> Result<Excuse> {
+    let matrix = &factored.matrix;
+    let rounding = norm(factored.rows(true).map(|row| {
+        let from_cotree = matrix.row_times(row, &solution.deviation).l1_norm();
+        (from_cotree + factored.rounding * solution.terms[row]) / matrix.scales[row]
+    }));
+    let source = source_size(factored, solution);
+    let beyond = left - TOLERANCE * source - MARGIN * rounding;
+    if beyond <= 0.0 {
+        return Ok(Excuse::Small);
+    }
+    let gain = rounding / forces(factored, &solution.noise, false);
+    if beyond
+        <= history.explains(
+            factored,
+            solution,
+            if gain.is_finite() { gain.max(1.0) } else { 1.0 },
+        )?
+    {
+        return Ok(Excuse::History);
+    }
+    match matrix.precision().map(|precision| precision.relative / factored.rounding) {
+        Some(factor) if beyond <= MARGIN * rounding * factor => Ok(Excuse::Digits(factor.max(1.0))),
+        _ => Err(incompatible(share(left, source))),
+    }
 }
 
 /// The norm of the source. Where the host has lifted Dirichlet data into it, the rows next to the
@@ -188,7 +214,7 @@ fn incompatible(left: f64) -> Error {
         IncompatibleSource,
         "the source is not discretely divergence-free, so the answer depends on the tree: the relative \
          residual there is {left:.1e}. Does a wire end in the air, or at a natural wall? If the coil is \
-         closed, project the source"
+         closed, project the source. A conductor that moves needs its scalar potential V"
     )
 }
 
@@ -230,5 +256,5 @@ fn inexact(factored: &Factored, in_field: f64, in_conductors: f64) -> Error {
 /// A sentence for the end of a message, or nothing.
 fn doubt(factored: &Factored) -> String {
     let sentence = |doubt| format!(" The check of the gauge had no verdict either: {doubt}");
-    factored.doubt.as_ref().map_or(String::new(), sentence)
+    factored.checked.doubt.as_ref().map_or(String::new(), sentence)
 }
