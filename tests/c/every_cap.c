@@ -127,6 +127,30 @@ static int32_t no_solve(void *context, int64_t n, int64_t vector_count, double *
   return 1;
 }
 
+/* Levels and a gradient reach the kernel in different ways. */
+static void modes(void) {
+  static csr mass;
+  cotree_mesh *mesh = built_in("square", 1, 40);
+  cotree_gauge *gauge;
+  cotree_system *system;
+  assemble(mesh, COTREE_OPERATOR_CURL_CURL, &stiffness);
+  assemble(mesh, COTREE_OPERATOR_MASS, &mass);
+  assemble(mesh, COTREE_OPERATOR_GRADIENT, &other);
+  int64_t n = stiffness.n;
+  memset(bytes, A, (size_t)n);
+  OK(cotree_mesh_gauge(mesh, COTREE_ORDER_BREADTH_FIRST, &gauge));
+  for (int has_gradient = 0; has_gradient < 2; has_gradient++) {
+    if (has_gradient) OK(cotree_gauge_set_gradient(gauge, CSR(other), bytes));
+    OK(cotree_system_create(gauge, &system));
+    OK(cotree_system_set_matrix(system, COTREE_FORM_ROWS, 0, n, stiffness.offsets[n], stiffness.offsets, stiffness.columns, stiffness.values));
+    SWEEP(cotree_system_eigen(system, COTREE_FORM_ROWS, n, mass.offsets[n], mass.offsets, mass.columns, mass.values, 1, results + n, results, NULL));
+    SWEEP(cotree_system_coulomb(system, COTREE_FORM_ROWS, n, mass.offsets[n], mass.offsets, mass.columns, mass.values, 0, 1, results));
+    cotree_system_destroy(system);
+  }
+  cotree_gauge_destroy(gauge);
+  cotree_mesh_destroy(mesh);
+}
+
 static void systems(void) {
   cotree_mesh *mesh = built_in("square", 1, 200);
   cotree_gauge *gauge, *copy;
@@ -345,7 +369,7 @@ static void files(void) {
 int main(int argc, char **argv) {
   void (*const parts[])(void) = {graphs_and_matrices, cells_splines_and_levels, many_faults,
                                  many_patches,        spectra_and_high_degrees, files,
-                                 systems};
+                                 systems,             modes};
   CHECK(argc == 3);
   folder = argv[1];
   parts[atoi(argv[2])]();

@@ -197,6 +197,19 @@ static cotree_status through_system(const cotree_gauge *g, int64_t n, const inde
   CHECK(status != COTREE_ERROR_INTERNAL && cotree_system_gauge(MAYBE(solved), MAYBE(&copy)) != COTREE_ERROR_INTERNAL);
   cotree_gauge_destroy(copy);
   for (int i = 0, is_driven = below(2); i < 4 * 300; i++) source[i] = is_driven ? reals[i % 300] : 0;
+  /* The mass matrix is the identity, or at times the matrix itself. */
+  index_t counting[301];
+  double ones[300];
+  for (int i = 0; i <= 300; i++) counting[i] = base + i, ones[i % 300] = 1;
+  int is_own = !below(4);
+  const index_t *starts = is_own ? offsets : counting, *indices = is_own ? columns : counting;
+  const double *mass = is_own ? values : ones;
+  if (!below(4))
+    return TWIN(cotree_system_eigen)(MAYBE(solved), below(20) ? 0 : 4, n, is_own ? entries : n, MAYBE(starts), indices,
+                                     MAYBE(mass), below(3), MAYBE(source), MAYBE(field), MAYBE(&count));
+  if (!below(3))
+    return TWIN(cotree_system_coulomb)(MAYBE(solved), 0, n, is_own ? entries : n, starts, MAYBE(indices), mass, are_complex,
+                                       below(3), MAYBE(source));
   return cotree_system_solve(MAYBE(solved), are_complex, below(30) ? n : length(9), length(3), MAYBE(source),
                              below(2) ? NULL : reals, MAYBE(field), MAYBE(field + 4 * 299));
 }
