@@ -149,6 +149,15 @@ impl Gauge {
         })
     }
 
+    /// A copy with the same tree, in which no row of a gradient counts as conducting.
+    pub(crate) fn without_conductors(&self) -> Result<Self> {
+        let mut copy = self.try_clone()?;
+        if let Description::Gradient(gradient) = &mut copy.description {
+            gradient.classes.conducting.words.fill(0);
+        }
+        Ok(copy)
+    }
+
     /// Says anew which rows of a gradient conduct, and drops the result. Levels keep their flags.
     pub(crate) fn set_conducting(&mut self, conducts: impl Fn(usize) -> bool) -> Result<()> {
         if let Description::Gradient(gradient) = &mut self.description {

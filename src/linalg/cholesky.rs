@@ -111,6 +111,17 @@ mod tests {
     use crate::linalg::{dense, substitution};
 
     #[test]
+    fn a_pivot_that_is_positive_by_less_than_a_share_of_the_floor_is_fixed() {
+        const FLOOR: f64 = 1e-6;
+        let diagonal = [1.0, FLOOR * (1.0 + LEAST_PIVOT * 0.9), FLOOR * (1.0 + LEAST_PIVOT * 1.1)];
+        let entries = diagonal.into_iter().enumerate().map(|(row, value)| (row, row, value));
+        let matrix = Matrix::from_entries([3, 3], entries.collect()).unwrap();
+        let plan = EliminationPlan::new(&matrix, 1).unwrap();
+        let factor = Cholesky::above(&matrix, &[false; 3], &plan, FLOOR).unwrap();
+        assert_eq!(factor.fixed(), [false, true, false]);
+    }
+
+    #[test]
     fn any_number_of_columns_is_solved_with_a_supernodal_factor() {
         const SIDE: usize = 11;
         let size = SIDE.pow(3);

@@ -1,8 +1,9 @@
 //! `System`: from a host's matrix to a solution that can be trusted.
 
 use crate::hosts::{AIR, Entry, Stored, Tetrahedra, is_core};
-use crate::support::rows;
+use crate::support::{json, root, rows};
 use cotree::gauge::Gauge;
+use cotree::io::{graph::GraphFile, matrix_market};
 use cotree::matrix::{Block, Form, Solver, Sparse, System, Triangle};
 use cotree::{Error, ErrorKind, Result};
 use faer::linalg::solvers::Solve;
@@ -576,4 +577,74 @@ fn further_unknowns_in_a_conductor_are_not_taken_for_its_potential() {
         assert_eq!(system.gauge().tree_dofs().unwrap().len(), 1);
         assert!(solution[conductor.len()..].iter().all(|bubble| (bubble - 1.0).norm() < 1e-8));
     }
+}
+
+fn stored(graph: &str, matrix: &str, host: Option<&str>) -> Result<(System, Stored)> {
+    let path = |name: &str, ending: &str| {
+        root().join("tests/data/systems").join(format!("{name}{ending}"))
+    };
+    let mut gauge = GraphFile::read(path(graph, ".json"))?.register()?;
+    if let Some(host) = host {
+        let marks: Vec<u8> =
+            serde_json::from_value(json(&path(host, ".host.json"))["is_free"].clone()).unwrap();
+        gauge.set_free_dofs(&marks.iter().map(|&mark| mark == 1).collect::<Vec<_>>())?;
+    }
+    let (real, imaginary) = matrix_market::read_parts(path(matrix, ".mtx"))?;
+    let part = |i, j| imaginary.as_ref().map_or(0.0, |part| part.get(i, j));
+    let matrix = Stored::new(
+        real.row_count(),
+        real.entries().map(|(i, j, value)| (i, j, c64::new(value, part(i, j)))),
+    );
+    let mut system = System::new(gauge);
+    system.set_matrix(matrix.csr())?;
+    Ok((system, matrix))
+}
+
+/// Solves a stored system of levels for a random field, and returns the size of the tree.
+fn solve_stored(graph: &str, matrix: &str, host: Option<&str>) -> Result<usize> {
+    let (mut system, matrix) = stored(graph, matrix, host)?;
+    let mut rng = Rng::with_seed(0);
+    let exact: Vec<c64> = (0..matrix.size()).map(|_| rng.f64().into()).collect();
+    let forces = matrix.times(&exact);
+    let solution = system.solve_complex(&forces, Some(&exact))?;
+    // The forces on the Dirichlet rows are no equations, and come out right only with the right field.
+    let error = norm(&plus(&matrix.times(&solution), -1.0, &forces)) / norm(&forces);
+    assert!(
+        error < 10.0 * system.error().unwrap() && error < 1e-4,
+        "{graph}: {error:e} {system:?}"
+    );
+    Ok(system.gauge().tree_dofs()?.len())
+}
+
+#[test]
+fn stored_systems_of_levels_are_solved_or_refused_with_their_cause() {
+    assert_eq!(solve_stored("applied_field", "applied_field", Some("applied_field")), Ok(8));
+    assert_eq!(solve_stored("a_v", "a_v", Some("a_v")), Ok(8));
+    assert_eq!(solve_stored("a_v_flagged", "a_v", Some("a_v")), Ok(8));
+    assert_eq!(solve_stored("higher_order", "higher_order", Some("higher_order")), Ok(1));
+    assert_eq!(solve_stored("antiperiodic_flagged", "antiperiodic", None), Ok(9));
+    assert_eq!(solve_stored("complex", "complex", None), Ok(1));
+    // Its one unknown has no curl, and is in the tree.
+    let (mut cell, _) = stored("rounded_zero", "rounded_zero", None).unwrap();
+    assert_eq!(cell.solve(&[0.0; 5], None), Ok(vec![0.0; 5]));
+    assert_fails(cell.solve(&[1.0; 5], None), ErrorKind::IncompatibleSource, "divergence-free");
+    let tree = solve_stored("digits", "digits_17", None).unwrap();
+    for printed in ["digits_13", "digits_6"] {
+        assert_eq!(solve_stored("digits", printed, None), Ok(tree));
+    }
+    assert_fails(
+        solve_stored("higher_order", "higher_order", None),
+        ErrorKind::InvalidArgument,
+        "set_free_dofs",
+    );
+    assert_fails(
+        solve_stored("antiperiodic", "antiperiodic", None),
+        ErrorKind::Excess,
+        "anti-periodic",
+    );
+    assert_fails(
+        solve_stored("weak_conductor", "weak_conductor", None),
+        ErrorKind::Inconclusive,
+        "mass term",
+    );
 }

@@ -6,5 +6,5 @@ pub(super) mod by_solver;
 mod conduction;
 mod gradient;
 mod probe;
-mod row_kinds;
+pub(super) mod row_kinds;
 pub(super) mod verdict;

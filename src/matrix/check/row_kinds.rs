@@ -22,7 +22,7 @@ pub(super) const OVERSHOOT: f64 = 1.001;
 const WITNESSES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum RowKind {
+pub(in crate::matrix) enum RowKind {
     Ordinary,
     /// No larger than its neighbours' rounding errors, with no sign that it is such an error.
     Faint,
@@ -30,7 +30,7 @@ pub(super) enum RowKind {
     Noise,
 }
 
-pub(super) struct RowKinds {
+pub(in crate::matrix) struct RowKinds {
     pub kinds: Vec<RowKind>,
     /// Whether an unknown on no edge has the rows of a conductor whose mass term is `WEAK`.
     pub has_weak_mass: bool,

@@ -19,6 +19,19 @@ const PRINTED_AMPLIFICATION: f64 = 1e2;
 /// A direct solver leaves a residual of up to this many roundings of the terms of K x.
 const DIRECT_SOLVER: f64 = 100.0;
 
+/// What leaves a source that is incompatible by this share of itself, and the cure.
+pub(in crate::matrix) fn likely_cause(residual: f64) -> &'static str {
+    match residual <= QUADRATURE_ERROR {
+        true => {
+            "That is the size of a quadrature error: project the source, or integrate it more exactly"
+        }
+        false => {
+            "Does a wire end in the air, or at a natural wall? If the coil is closed, project the source. \
+             A conductor that moves needs its scalar potential V, and a gauge with excess looks the same"
+        }
+    }
+}
+
 /// The 2-norms on the unknowns' rows from which a residual is judged.
 pub(super) struct Norms {
     /// Of b - K x on the tree, as `cotree` is on the cotree.
@@ -120,15 +133,7 @@ impl Residual {
     }
 
     fn incompatible(&self) -> Error {
-        let cause = match self.ungauged <= QUADRATURE_ERROR {
-            true => {
-                "That is the size of a quadrature error: project the source, or integrate it more exactly"
-            }
-            false => {
-                "Does a wire end in the air, or at a natural wall? If the coil is closed, project the source. \
-                 A conductor that moves needs its scalar potential V, and a gauge with excess looks the same"
-            }
-        };
+        let cause = likely_cause(self.ungauged);
         error!(
             IncompatibleSource,
             "the source is not discretely divergence-free, so the answer depends on the tree: the relative \

@@ -20,6 +20,8 @@ const COHERENT: f64 = 0.7;
 /// Each on its own, the rows of a V take up all of the gradient's work or more. Higher orders and the
 /// voltage of a massive coil take less than the square of this.
 const ABSORBED: f64 = 0.3;
+/// A mass term whose forces are this share of their terms gives no field an energy near the rounding.
+const STRONG: f64 = 1e-8;
 /// Where more than this share of the edges has a force, the gradient may simply be wrong.
 const NEARLY_ALL: f64 = 0.9;
 
@@ -34,6 +36,9 @@ pub(super) struct Conductors {
     pub has_potential: bool,
     /// Whether nearly all edges are marked, and not by the host.
     pub are_everywhere: bool,
+    /// Whether the host has flagged none, and no mass term is weak. A zero mode that moves a marked edge is
+    /// then a true one, as in a foil, or at a sector's axis whose nodes have kept their columns of G.
+    pub are_strong: bool,
     /// The relative error of the matrix's entries, if they were printed or in single precision.
     pub rounding: f64,
 }
@@ -83,8 +88,11 @@ pub(super) fn find(
     let found = edges().filter(|edge| marks[edge.row] && !edge.conducting).count();
     let are_all = pulled(false).next().is_none();
     let are_everywhere = are_all && found as f64 > NEARLY_ALL * edges().count() as f64;
+    let are_strong = found > 0
+        && !unknowns.iter().any(|unknown| unknown.conducting)
+        && forces.above(STRONG).count() == forces.above(least).count();
     unknowns.iter().for_each(|unknown| marks[unknown.row] |= unknown.conducting);
-    Ok(Conductors { marks, are_all, has_potential, are_everywhere, rounding })
+    Ok(Conductors { marks, are_all, has_potential, are_everywhere, are_strong, rounding })
 }
 
 impl Forces<'_> {

@@ -53,6 +53,8 @@ pub(in crate::matrix) struct Factored {
     has_no_excess: bool,
     /// Whether the gradient is to blame if the block has very many zero modes.
     suspects_gradient: bool,
+    /// Whether a zero mode may be pinned on a conducting edge without further proof.
+    may_pin_conductors: bool,
     pub checked: Checked,
 }
 
@@ -89,7 +91,7 @@ impl Factored {
         };
         // A gradient vouches for no other dofs of the tree, and the probe takes noise for a true row.
         let has_no_excess = conductors.are_all
-            && !matrix.has_faint_rows
+            && matrix.faint_rows.is_empty()
             && gauge.completed_dofs()?.is_empty()
             && gauge.belt_dofs()?.is_empty();
         Ok(Self {
@@ -99,6 +101,7 @@ impl Factored {
             rounding: conductors.rounding.max(f64::EPSILON),
             has_no_excess,
             suspects_gradient: conductors.are_everywhere,
+            may_pin_conductors: conductors.are_strong,
             checked,
         })
     }
@@ -120,6 +123,7 @@ impl Factored {
             rounding: f64::EPSILON,
             has_no_excess: true,
             suspects_gradient: false,
+            may_pin_conductors: false,
             checked: Checked::default(),
         };
         factored.factorise(solver, 0.0)??;
@@ -296,7 +300,8 @@ impl Factored {
             false => HostSolver::real(&diagonal, &mut multiply, &mut solve),
         };
         let is_open = |kind| matches!(kind, ErrorKind::Inconclusive | ErrorKind::SolverFailed);
-        match missing_dofs(gauge, &Ranks::serial(), host) {
+        let unflagged = self.may_pin_conductors.then(|| gauge.without_conductors()).transpose()?;
+        match missing_dofs(unflagged.as_ref().unwrap_or(gauge), &Ranks::serial(), host) {
             Err(error) if has_failed || !is_open(error.kind()) => Err(error),
             found => Ok(found.map(|(dofs, _)| dofs)),
         }

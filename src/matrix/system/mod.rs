@@ -5,6 +5,7 @@ mod block;
 mod bundled;
 mod conductors;
 pub(in crate::matrix) mod factor;
+mod noise;
 mod norms;
 pub(in crate::matrix) mod operator;
 pub(in crate::matrix) mod pattern;
@@ -153,7 +154,8 @@ impl System {
             None => Space::new(&mut self.gauge, matrix.size)?,
         };
         let factored = space.check_size(&self.gauge, matrix.size).and_then(|()| {
-            let matrix = Operator::read(pattern, &matrix, &space.unknowns, base)?;
+            let mut matrix = Operator::read(pattern, &matrix, &space.unknowns, base)?;
+            noise::clear(&self.gauge, &mut matrix, &space.unknowns)?;
             self.factorise(&space, matrix, kept)
         });
         self.space = Some(space);

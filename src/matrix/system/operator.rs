@@ -4,13 +4,13 @@ use super::block::Triangle;
 use super::pattern::Pattern;
 use super::sparse::{Form, Sparse};
 use crate::gauge::Unknown;
-use crate::matrix::host::precision::Precision;
+use crate::matrix::Csr;
+use crate::matrix::host::precision::{CANCELLED, Precision};
+use crate::matrix::host::storage::Storage;
+use crate::memory::TryPush;
 use crate::{Index, Result, memory};
 use num_complex::Complex64;
 
-/// A diagonal entry this much below a neighbour's is what rounding leaves of a function without
-/// curl.
-const CANCELLED: f64 = 64.0 * f64::EPSILON;
 /// Mirror images that differ by this much of their rows' size are equal: long sums in different
 /// orders stay below it, and refinement removes what a symmetric factor then misses.
 const ASYMMETRY: f64 = 1e-12;
@@ -47,8 +47,9 @@ pub(in crate::matrix) struct Operator {
     pub scales: Vec<f64>,
     /// The squares of the scales of the edges, and 0 elsewhere.
     edge_sizes: Vec<f64>,
-    /// Whether an unknown on no edge has a diagonal entry that might be nothing but rounding.
-    pub(super) has_faint_rows: bool,
+    /// The unknowns on no edge whose entries might be the rounding errors of their neighbours, each with
+    /// the size of those.
+    pub(super) faint_rows: Vec<(usize, f64)>,
     pub walls: Walls,
 }
 
@@ -70,7 +71,7 @@ impl Operator {
             triangle: None,
             scales,
             edge_sizes: Vec::new(),
-            has_faint_rows: false,
+            faint_rows: Vec::new(),
             walls: Walls::default(),
             pattern,
         };
@@ -80,8 +81,7 @@ impl Operator {
         if operator.triangle.is_some() {
             operator.unfold(unknowns)?;
         }
-        operator.find_scales(unknowns)?;
-        operator.is_symmetric = operator.triangle.is_some() || operator.equals_transpose(unknowns);
+        operator.measure(unknowns)?;
         Ok(operator)
     }
 
@@ -126,7 +126,7 @@ impl Operator {
         })
     }
 
-    fn dirichlet_rows(&self) -> impl Iterator<Item = usize> + Clone {
+    pub(super) fn dirichlet_rows(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.size()).filter(|&row| !self.is_unknown(row))
     }
 
@@ -141,21 +141,38 @@ impl Operator {
     }
 
     fn stored_triangle(&self, unknowns: &[Unknown]) -> Result<Option<Triangle>> {
-        let [mut lower, mut upper, mut both] = [0; 3];
-        for &Unknown { row, .. } in unknowns {
-            for (column, value, mirrored) in self.pairs(row) {
-                if column < row && self.is_unknown(column) {
-                    let [below, above] = [value, mirrored].map(|value| value != Complex64::ZERO);
-                    lower += usize::from(below && !above);
-                    upper += usize::from(above && !below);
-                    both += usize::from(above && below);
-                }
-            }
+        let Self { pattern, values, is_complex, .. } = self;
+        let stored = Csr {
+            row_offsets: &pattern.offsets,
+            columns: &pattern.columns,
+            values,
+            is_complex: *is_complex,
+        };
+        if Storage::of(stored, 0, unknowns)? == Storage::Full {
+            return Ok(None);
         }
-        Ok(match lower + upper > both {
-            true if lower + both == 0 => Some(Triangle::Upper),
+        let holds = |is_below: bool| {
+            unknowns.iter().any(|&Unknown { row, .. }| {
+                let mut entries =
+                    self.pairs(row).filter(|pair| pair.0 != row && self.is_unknown(pair.0));
+                entries.any(|(column, value, _)| {
+                    (column < row) == is_below && value != Complex64::ZERO
+                })
+            })
+        };
+        // Where no two unknowns are coupled, only a Dirichlet row can show that the matrix is folded.
+        let unmirrored = || {
+            self.dirichlet_rows().find_map(|row| {
+                let mut entries = self.pairs(row).filter(|pair| self.is_unknown(pair.0));
+                let found =
+                    entries.find(|pair| pair.1 != Complex64::ZERO && pair.2 == Complex64::ZERO)?;
+                Some(if found.0 < row { Triangle::Lower } else { Triangle::Upper })
+            })
+        };
+        Ok(match holds(true) {
             true => Some(Triangle::Lower),
-            false => None,
+            false if holds(false) => Some(Triangle::Upper),
+            false => unmirrored(),
         })
     }
 
@@ -216,7 +233,19 @@ impl Operator {
         Ok(())
     }
 
-    fn find_scales(&mut self, unknowns: &[Unknown]) -> Result<()> {
+    /// Makes these rows and their columns zero.
+    pub(super) fn clear_rows(&mut self, rows: &[usize], unknowns: &[Unknown]) -> Result<()> {
+        let parts = self.parts();
+        for slot in rows.iter().flat_map(|&row| self.pattern.row(row)) {
+            for slot in [slot, self.pattern.mirrors[slot] as usize] {
+                self.values[parts * slot..][..parts].fill(0.0);
+            }
+        }
+        self.measure(unknowns)
+    }
+
+    /// Finds the scales, the faint rows and the symmetry.
+    fn measure(&mut self, unknowns: &[Unknown]) -> Result<()> {
         let mut own = memory::filled(self.size(), (None, 0.0))?;
         for &Unknown { row, level, .. } in unknowns {
             own[row] = (level, self.diagonal(row).l1_norm());
@@ -228,6 +257,7 @@ impl Operator {
             let largest = peers.fold(0.0, larger);
             sizes[row] = if own[row].1 > CANCELLED * largest { own[row].1 } else { largest };
         }
+        let mut faint_rows = Vec::new();
         let typical = sizes.iter().copied().fold(0.0, larger);
         for &Unknown { row, level, .. } in unknowns {
             let mut size = sizes[row];
@@ -242,12 +272,18 @@ impl Operator {
                 });
                 size = gains.fold(own[row].1, larger);
                 let neighbours = self.pattern.row(row).map(|slot| own[self.pattern.column(slot)].1);
-                self.has_faint_rows |= own[row].1 <= CANCELLED * neighbours.fold(0.0, larger);
+                let around = neighbours.fold(0.0, larger);
+                let entries = self.pairs(row).map(|pair| pair.1.l1_norm());
+                if entries.fold(0.0, larger) <= CANCELLED * around {
+                    faint_rows.try_push((row, around))?;
+                }
             }
             let usable = [size, typical].into_iter().find(|size| size.is_normal());
             self.scales[row] = usable.unwrap_or(1.0).sqrt();
         }
         self.edge_sizes = sizes;
+        self.faint_rows = faint_rows;
+        self.is_symmetric = self.triangle.is_some() || self.equals_transpose(unknowns);
         Ok(())
     }
 

@@ -6,6 +6,7 @@ use super::factor::Factored;
 use super::norms::{norm, root_of_work, share};
 use super::operator::Vector;
 use super::solution::Solution;
+use crate::matrix::source::diagnosis::likely_cause;
 use crate::{Error, Result, memory};
 use num_complex::Complex64;
 
@@ -121,12 +122,19 @@ pub(super) fn judge(
     // With an indefinite matrix the terms of the deviation's energy could cancel, so their sizes count.
     let work = factored.rows(false).map(|row| [deviation[row], noise[row]]);
     let deviation = root_of_work(work.map(|pair| pair.map(|entry| entry.l1_norm().into())));
-    let in_field = share((coarseness * deviation).hypot(left), energy);
+    let in_field =
+        share((coarseness * deviation).hypot(left) + from_faint_rows(factored, solution), energy);
     let in_conductors = coarseness * conductor_error(factored, solution);
     if !(in_field <= TRUSTED && in_conductors <= TRUSTED) {
         return Err(inexact(factored, in_field, in_conductors));
     }
     Ok(Trusted { error: in_field.max(in_conductors), energy, is_excused })
+}
+
+/// The force of the faint rows' values if those rows are noise, unless the check has ruled that out.
+fn from_faint_rows(factored: &Factored, solution: &Solution) -> f64 {
+    let rows = factored.matrix.faint_rows.iter().filter(|_| factored.checked.doubt.is_some());
+    f64::EPSILON * norm(rows.map(|&(row, around)| solution.field[row] * around.sqrt()))
 }
 
 /// The norm of some forces on the tree, or on the cotree.
@@ -213,8 +221,8 @@ fn incompatible(left: f64) -> Error {
     error!(
         IncompatibleSource,
         "the source is not discretely divergence-free, so the answer depends on the tree: the relative \
-         residual there is {left:.1e}. Does a wire end in the air, or at a natural wall? If the coil is \
-         closed, project the source. A conductor that moves needs its scalar potential V"
+         residual there is {left:.1e}. {}",
+        likely_cause(left)
     )
 }
 
@@ -239,7 +247,7 @@ fn inexact(factored: &Factored, in_field: f64, in_conductors: f64) -> Error {
         None if in_conductors > TRUSTED => {
             "Their mass term is nearly lost in the rounding of the curl-curl term. Solve in A-V form; or, if \
              the term is a regularisation or the eddy currents do not matter, leave out the term and the \
-             conducting flags"
+             conducting flags. If nothing conducts there, the gradient does not fit the matrix"
                 .into()
         }
         None => "The cotree block is nearly singular, as it is where materials differ by 1e12, on very many \
