@@ -5,6 +5,7 @@
 
 #include <cotree.h>
 
+#include <algorithm>
 #include <complex>
 #include <cstddef>
 #include <exception>

@@ -26,6 +26,15 @@ cotree_gauge *view(const cotree_gauge *gauge) {
   return result<cotree_gauge *>(cotree_gauge_view, gauge, std::is_same_v<T, Complex>);
 }
 
+// Refuses a gradient that has one column, and not one row, for each of n dofs.
+template <class Rows>
+void refuse_transposed(const Rows &gradient, int64_t n) {
+  const auto *first = gradient.columns.data(), *end = first + gradient.columns.size();
+  if (first != end && *std::max_element(first, end) == n - 1 + gradient.row_offsets.data()[0])
+    throw Error(COTREE_ERROR_INVALID_COUNT, "the flags or is_free have an entry for each column of the "
+                                            "gradient, not for each row: is it transposed?");
+}
+
 // The number of cells, if the arrays fit it.
 template <class Nodes, class Dofs>
 int64_t count_cells(int32_t dimension, const Nodes &cell_nodes, View<int8_t> flags, View<int8_t> walls,
@@ -64,22 +73,20 @@ class HostSolver {
   using T = ValueOf<Rows>;
 
  public:
-  HostSolver(const Rows &matrix, std::vector<int64_t> cotree, Solve &solve)
-      : matrix_(matrix), cotree_(std::move(cotree)), solve_(solve) {}
+  HostSolver(const cotree_gauge *gauge, const Rows &matrix, std::vector<int64_t> cotree, Solve &solve)
+      : gauge_(gauge), matrix_(matrix), cotree_(std::move(cotree)), solve_(solve) {}
 
   template <class Call, class Handle, class... Outputs>
   void run(Call call, Handle *gauge, Outputs... outputs) {
     int64_t n = row_count(matrix_);
-    std::vector<T> diagonal = room<T>(n);
-    bool below = false, above = false;
-    each_entry([&](std::size_t row, std::size_t column, T value) {
-      if (row == column) diagonal[row] += value;
-      below |= column < row && value != T();
-      above |= column > row && value != T();
-    });
-    is_triangle_ = !(below && above);
-    std::vector<double> magnitudes;
-    for (T value : diagonal) magnitudes.push_back(std::abs(value));
+    std::vector<double> magnitudes = room<double>(n);
+    const auto *offsets = matrix_.row_offsets.data();
+    for (std::size_t row = 0; row < magnitudes.size(); row++) {
+      T diagonal{};
+      for (std::size_t at = place(offsets[row]); at < place(offsets[row + 1]); at++)
+        if (place(matrix_.columns.data()[at]) == row) diagonal += matrix_.values.data()[at];
+      magnitudes[row] = std::abs(diagonal);
+    }
     cotree_status status = call(gauge, n, std::is_same_v<T, Complex>, magnitudes.data(),
                                 callback<&HostSolver::multiply>, callback<&HostSolver::solve>, this,
                                 outputs...);
@@ -93,19 +100,9 @@ class HostSolver {
     return static_cast<std::size_t>(index - matrix_.row_offsets.data()[0]);
   }
 
-  template <class Visit>
-  void each_entry(Visit visit) const {
-    const auto *offsets = matrix_.row_offsets.data();
-    for (std::size_t row = 0; row + 1 < matrix_.row_offsets.size(); row++)
-      for (std::size_t at = place(offsets[row]); at < place(offsets[row + 1]); at++)
-        visit(row, place(matrix_.columns.data()[at]), matrix_.values.data()[at]);
-  }
-
   void multiply(const T *input, T *output) {
-    each_entry([&](std::size_t row, std::size_t column, T value) {
-      output[row] += value * input[column];
-      if (is_triangle_ && row != column) output[column] += value * input[row];
-    });
+    with_matrix<T>(COTREE_TWIN(IndexOf<Rows>, cotree_gauge_multiply), gauge_, matrix_, doubles(input),
+                   doubles(output));
   }
 
   void solve(const T *input, T *output) {
@@ -132,10 +129,10 @@ class HostSolver {
     }
   }
 
+  const cotree_gauge *gauge_;
   const Rows &matrix_;
   std::vector<int64_t> cotree_;
   Solve &solve_;
-  bool is_triangle_ = false;
   std::exception_ptr raised_;
 };
 
@@ -152,7 +149,9 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
   template <class Rows, class I = detail::IndexOf<Rows>>
   void set_gradient(const Rows &gradient, View<int8_t> flags) {
     static_assert(std::is_same_v<detail::ValueOf<Rows>, double>, "a gradient is real");
-    detail::need("flags", flags, detail::row_count(gradient));
+    int64_t rows = detail::row_count(gradient);
+    if (rows < detail::length(flags)) detail::refuse_transposed(gradient, detail::length(flags));
+    detail::need("flags", flags, rows);
     detail::with_matrix<double>(COTREE_TWIN(I, cotree_gauge_set_gradient), get(), gradient, flags.data());
   }
 
@@ -284,6 +283,16 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
     return rows;
   }
 
+  // `input` is a contiguous container.
+  template <class Rows, class Vector, class I = detail::IndexOf<Rows>, class T = detail::Item<Vector>>
+  std::vector<T> multiply(const Rows &matrix, const Vector &input) const {
+    detail::need("input", input, detail::row_count(matrix));
+    std::vector<T> output(std::size(input));
+    detail::with_matrix<T>(COTREE_TWIN(I, cotree_gauge_multiply), get(), matrix,
+                           detail::doubles(std::data(input)), detail::doubles(output.data()));
+    return output;
+  }
+
   // solve(rhs) takes a std::vector of the cotree's length, and returns the cotree block's solution
   // in any contiguous container. It must not change the gauge. What it throws is thrown again.
   template <class Rows, class Solve>
@@ -390,9 +399,9 @@ class Gauge : public detail::Handle<cotree_gauge, cotree_gauge_destroy> {
 
   template <class Rows, class Solve>
   detail::HostSolver<Rows, Solve> host_solver(const Rows &matrix, Solve &solve) const {
-    // This refuses offsets and columns that are out of range, before a product follows them.
+    // This refuses offsets and columns that are out of range, before the diagonal is read.
     left_out(matrix);
-    return {matrix, cotree_dofs(), solve};
+    return {get(), matrix, cotree_dofs(), solve};
   }
 
   template <class Rows, class T, class I = detail::IndexOf<Rows>>

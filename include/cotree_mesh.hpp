@@ -7,6 +7,7 @@
 #include "cotree_geometry.hpp"
 #include "cotree_matrix.hpp"
 #include "cotree_problem.hpp"
+#include "cotree_system.hpp"
 
 namespace cotree {
 
@@ -31,9 +32,6 @@ template <class I = int64_t>
 struct FoundDofs {
   std::vector<I> dofs;
   std::vector<int8_t> signs;
-};
-struct Modes {
-  std::vector<double> eigenvalues, fields;
 };
 struct Validation {
   bool valid = false;

@@ -62,12 +62,29 @@ module cotree
 
   ! What the callbacks of cotree_gauge_verify_solver work with.
   type :: real_host
+    type(c_ptr) :: gauge
     integer(c_int64_t), allocatable :: row_offsets(:), columns(:), unknowns(:)
-    real(c_double), pointer :: values(:)
+    real(c_double), pointer, contiguous :: values(:)
     procedure(cotree_real_solver), pointer, nopass :: solve
     real(c_double), allocatable :: diagonal(:)
-    logical :: is_triangle
   end type
+
+  ! A system's solver. `factorise` gets the cotree block in the matrix's form, and COTREE_BLOCK_* values
+  ! or-ed together; it may keep pointers to the arrays until it is called again. `solve` replaces each
+  ! column by its solution. Both return 0, or anything else if they failed.
+  public :: cotree_real_factorise, cotree_real_solve
+  abstract interface
+    integer function cotree_real_factorise(n, rows, columns, values, properties)
+      import
+      integer, intent(in) :: n, properties
+      integer, intent(in), target :: rows(:), columns(:)
+      real(c_double), intent(in), target :: values(:)
+    end function
+    integer function cotree_real_solve(vectors)
+      import
+      real(c_double), intent(inout), contiguous, target :: vectors(:, :)
+    end function
+  end interface
 
   ! Solves with the cotree block. It returns 0, or anything else if it failed, and must not change
   ! the gauge.
@@ -82,11 +99,40 @@ module cotree
 
   ! What the callbacks of cotree_gauge_verify_solver work with.
   type :: complex_host
+    type(c_ptr) :: gauge
     integer(c_int64_t), allocatable :: row_offsets(:), columns(:), unknowns(:)
-    complex(c_double_complex), pointer :: values(:)
+    complex(c_double_complex), pointer, contiguous :: values(:)
     procedure(cotree_complex_solver), pointer, nopass :: solve
     real(c_double), allocatable :: diagonal(:)
-    logical :: is_triangle
+  end type
+
+  ! A system's solver. `factorise` gets the cotree block in the matrix's form, and COTREE_BLOCK_* values
+  ! or-ed together; it may keep pointers to the arrays until it is called again. `solve` replaces each
+  ! column by its solution. Both return 0, or anything else if they failed.
+  public :: cotree_complex_factorise, cotree_complex_solve
+  abstract interface
+    integer function cotree_complex_factorise(n, rows, columns, values, properties)
+      import
+      integer, intent(in) :: n, properties
+      integer, intent(in), target :: rows(:), columns(:)
+      complex(c_double_complex), intent(in), target :: values(:)
+    end function
+    integer function cotree_complex_solve(vectors)
+      import
+      complex(c_double_complex), intent(inout), contiguous, target :: vectors(:, :)
+    end function
+  end interface
+
+  type :: block_solver
+    procedure(cotree_real_factorise), pointer, nopass :: factorise_real => null()
+    procedure(cotree_real_solve), pointer, nopass :: solve_real => null()
+    procedure(cotree_complex_factorise), pointer, nopass :: factorise_complex => null()
+    procedure(cotree_complex_solve), pointer, nopass :: solve_complex => null()
+  end type
+
+  type, public :: cotree_system
+    type(c_ptr) :: handle = c_null_ptr
+    type(block_solver), pointer, private :: solver => null()
   end type
 
   integer, parameter, public :: COTREE_OK = 0
@@ -275,6 +321,11 @@ module cotree
     module procedure cotree_gauge_check_source_real_64, cotree_gauge_check_source_real_32,&
         & cotree_gauge_check_source_complex_64, cotree_gauge_check_source_complex_32
   end interface
+  public :: cotree_gauge_multiply
+  interface cotree_gauge_multiply
+    module procedure cotree_gauge_multiply_real_64, cotree_gauge_multiply_real_32, cotree_gauge_multiply_complex_64,&
+        & cotree_gauge_multiply_complex_32
+  end interface
   public :: cotree_gauge_verify_solver
   interface cotree_gauge_verify_solver
     module procedure cotree_gauge_verify_solver_real_64, cotree_gauge_verify_solver_real_32,&
@@ -284,6 +335,36 @@ module cotree
   interface cotree_gauge_complete_solver
     module procedure cotree_gauge_complete_solver_real_64, cotree_gauge_complete_solver_real_32,&
         & cotree_gauge_complete_solver_complex_64, cotree_gauge_complete_solver_complex_32
+  end interface
+  public :: cotree_system_create
+  interface cotree_system_create
+    module procedure cotree_system_create_of_gauge, cotree_system_create_of_gradient_64,&
+        & cotree_system_create_of_gradient_32
+  end interface
+  public :: cotree_system_destroy
+  public :: cotree_system_set_solver
+  public :: cotree_system_set_complex_solver
+  public :: cotree_system_set_matrix
+  interface cotree_system_set_matrix
+    module procedure cotree_system_set_matrix_real_64, cotree_system_set_matrix_real_32,&
+        & cotree_system_set_matrix_complex_64, cotree_system_set_matrix_complex_32
+  end interface
+  public :: cotree_system_solve
+  interface cotree_system_solve
+    module procedure cotree_system_solve_one_real, cotree_system_solve_one_complex, cotree_system_solve_many_real,&
+        & cotree_system_solve_many_complex
+  end interface
+  public :: cotree_system_gauge
+  public :: cotree_system_coulomb
+  interface cotree_system_coulomb
+    module procedure cotree_system_coulomb_one_real_64, cotree_system_coulomb_one_real_32,&
+        & cotree_system_coulomb_one_complex_64, cotree_system_coulomb_one_complex_32,&
+        & cotree_system_coulomb_many_real_64, cotree_system_coulomb_many_real_32, cotree_system_coulomb_many_complex_64&
+        &, cotree_system_coulomb_many_complex_32
+  end interface
+  public :: cotree_system_eigen
+  interface cotree_system_eigen
+    module procedure cotree_system_eigen_64, cotree_system_eigen_32
   end interface
   public :: cotree_geometry_create
   public :: cotree_geometry_read
@@ -1692,7 +1773,7 @@ module cotree
       real(kind=c_double), intent(in) :: values(*)
       integer(kind=c_int32_t), value :: is_complex
       integer(kind=c_int64_t), value :: count
-      real(kind=c_double), intent(inout) :: fields(*)
+      type(c_ptr), value :: fields
       integer(c_int32_t) :: c_system_coulomb
     end function
     function c_system_coulomb_i32(system, form, n, entries, rows, columns, values, is_complex, count, fields) &
@@ -1707,7 +1788,7 @@ module cotree
       real(kind=c_double), intent(in) :: values(*)
       integer(kind=c_int32_t), value :: is_complex
       integer(kind=c_int64_t), value :: count
-      real(kind=c_double), intent(inout) :: fields(*)
+      type(c_ptr), value :: fields
       integer(c_int32_t) :: c_system_coulomb_i32
     end function
     function c_system_create(gauge, system) &
@@ -1800,7 +1881,7 @@ module cotree
         bind(c, name="cotree_system_set_solver_i32")
       import
       type(c_ptr), value :: system
-      type(c_ptr), value :: factorise
+      type(c_funptr), value :: factorise
       type(c_funptr), value :: solve
       type(c_ptr), value :: context
       integer(c_int32_t) :: c_system_set_solver_i32
@@ -1812,9 +1893,9 @@ module cotree
       integer(kind=c_int32_t), value :: is_complex
       integer(kind=c_int64_t), value :: n
       integer(kind=c_int64_t), value :: count
-      real(kind=c_double), intent(in) :: rhs(*)
-      real(kind=c_double), intent(in) :: fixed(*)
-      real(kind=c_double), intent(inout) :: solution(*)
+      type(c_ptr), value :: rhs
+      type(c_ptr), value :: fixed
+      type(c_ptr), value :: solution
       real(kind=c_double), intent(inout) :: error(*)
       integer(c_int32_t) :: c_system_solve
     end function
@@ -1895,7 +1976,30 @@ contains
     if (.not. misshapen) misshapen = misfit('each row of '//name, given(2), columns, error)
   end function
 
-  ! The same for two arrays whose size some offsets give. Only the last offset is passed, if there
+  logical function unlike(name, given, wanted, error)
+    character(*), intent(in) :: name
+    integer(c_int64_t), intent(in) :: given(:), wanted(:)
+    type(cotree_error), intent(inout), optional :: error
+    unlike = misfit('each column of '//name, given(1), wanted(1), error)
+    if (.not. unlike) unlike = misfit(name, product(given), product(wanted), error)
+  end function
+
+  ! Whether a gradient has one column, and not one row, for each of n dofs.
+  logical function transposed(rows, columns, n, error)
+    integer(c_int64_t), intent(in) :: rows, columns, n
+    type(cotree_error), intent(inout), optional :: error
+    transposed = rows < n .and. columns == n
+    if (transposed) call fail(COTREE_ERROR_INVALID_COUNT, 'the flags or is_free have an entry for each column of '// &
+        'the gradient, not for each row: is it transposed?', error)
+  end function
+
+  logical function is_well(error)
+    type(cotree_error), intent(in), optional :: error
+    is_well = .true.
+    if (present(error)) is_well = error%status == COTREE_OK
+  end function
+
+  ! Whether two arrays lack the size that some offsets give. Only the last offset is passed, if there
   ! is one; offsets that are out of order are the library's to refuse.
   logical function ragged(names, last, first_size, second_size, error)
     character(*), intent(in) :: names(3)
@@ -2001,6 +2105,8 @@ contains
     type(cotree_error), intent(out), optional :: error
     if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
         & size(values, kind=c_int64_t), error)) return
+    if (transposed(size(row_offsets, kind=c_int64_t) - 1, int(maxval(columns), c_int64_t), size(flags,&
+        & kind=c_int64_t), error)) return
     if (misfit('flags', size(flags, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
     call check(c_gauge_set_gradient(gauge%handle, size(row_offsets, kind=c_int64_t) - 1, &
                                       row_offsets, columns, values, flags), error)
@@ -2013,6 +2119,8 @@ contains
     type(cotree_error), intent(out), optional :: error
     if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
         & size(values, kind=c_int64_t), error)) return
+    if (transposed(size(row_offsets, kind=c_int64_t) - 1, int(maxval(columns), c_int64_t), size(flags,&
+        & kind=c_int64_t), error)) return
     if (misfit('flags', size(flags, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
     call check(c_gauge_set_gradient_i32(gauge%handle, size(row_offsets, kind=c_int64_t) - 1, &
                                       row_offsets, columns, values, flags), error)
@@ -3066,9 +3174,66 @@ contains
     if (present(residual)) residual = found(1)
   end subroutine
 
+  subroutine cotree_gauge_multiply_real_64(gauge, row_offsets, columns, values, input, output, error)
+    type(cotree_gauge), intent(in) :: gauge
+    integer(c_int64_t), intent(in) :: row_offsets(:), columns(:)
+    real(c_double), intent(in) :: values(:), input(:)
+    real(c_double), intent(inout) :: output(:)
+    type(cotree_error), intent(out), optional :: error
+    if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
+        & size(values, kind=c_int64_t), error)) return
+    if (misfit('input', size(input, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    if (misfit('output', size(output, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    call check(c_gauge_multiply(view(gauge, .false.), &
+        size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, values, &
+        input, output), error)
+  end subroutine
+  subroutine cotree_gauge_multiply_real_32(gauge, row_offsets, columns, values, input, output, error)
+    type(cotree_gauge), intent(in) :: gauge
+    integer(c_int32_t), intent(in) :: row_offsets(:), columns(:)
+    real(c_double), intent(in) :: values(:), input(:)
+    real(c_double), intent(inout) :: output(:)
+    type(cotree_error), intent(out), optional :: error
+    if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
+        & size(values, kind=c_int64_t), error)) return
+    if (misfit('input', size(input, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    if (misfit('output', size(output, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    call check(c_gauge_multiply_i32(view(gauge, .false.), &
+        size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, values, &
+        input, output), error)
+  end subroutine
+  subroutine cotree_gauge_multiply_complex_64(gauge, row_offsets, columns, values, input, output, error)
+    type(cotree_gauge), intent(in) :: gauge
+    integer(c_int64_t), intent(in) :: row_offsets(:), columns(:)
+    complex(c_double_complex), intent(in), contiguous, target :: values(:), input(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: output(:)
+    type(cotree_error), intent(out), optional :: error
+    if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
+        & size(values, kind=c_int64_t), error)) return
+    if (misfit('input', size(input, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    if (misfit('output', size(output, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    call check(c_gauge_multiply(view(gauge, .true.), &
+        size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, doubles(values), &
+        doubles(input), doubles(output)), error)
+  end subroutine
+  subroutine cotree_gauge_multiply_complex_32(gauge, row_offsets, columns, values, input, output, error)
+    type(cotree_gauge), intent(in) :: gauge
+    integer(c_int32_t), intent(in) :: row_offsets(:), columns(:)
+    complex(c_double_complex), intent(in), contiguous, target :: values(:), input(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: output(:)
+    type(cotree_error), intent(out), optional :: error
+    if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
+        & size(values, kind=c_int64_t), error)) return
+    if (misfit('input', size(input, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    if (misfit('output', size(output, kind=c_int64_t), size(row_offsets, kind=c_int64_t) - 1, error)) return
+    call check(c_gauge_multiply_i32(view(gauge, .true.), &
+        size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, doubles(values), &
+        doubles(input), doubles(output)), error)
+  end subroutine
+
   ! ---- Checking a gauge through the host's own solver ----
 
-  ! Whether the library refuses a matrix, before a product follows its columns. If not, `host` is ready.
+  ! Whether the library refuses a matrix, before its diagonal is read. If not, `host` is ready.
   logical function real_host_refused(host, gauge, row_offsets, columns, values, solve, error) result(refused)
     type(real_host), intent(out) :: host
     type(cotree_gauge), intent(in) :: gauge
@@ -3077,7 +3242,6 @@ contains
     procedure(cotree_real_solver) :: solve
     type(cotree_error), intent(inout), optional :: error
     integer(c_int64_t) :: counts(2), row, first, last
-    logical :: below, above
     refused = ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns,&
         & kind=c_int64_t), size(values, kind=c_int64_t), error)
     if (refused) return
@@ -3085,22 +3249,18 @@ contains
         size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, values, counts(1:1), counts(2:2)), error)
     if (refused) return
     call cotree_gauge_cotree_dofs_64(gauge, host%unknowns, error)
-    if (present(error)) refused = error%status /= COTREE_OK
+    refused = .not. is_well(error)
+    host%gauge = view(gauge, .false.)
     host%row_offsets = row_offsets
     host%columns = columns
     host%values => values
     host%solve => solve
     allocate (host%diagonal(size(row_offsets, kind=c_int64_t) - 1))
-    below = .false.
-    above = .false.
     do row = 1, size(row_offsets, kind=c_int64_t) - 1
       first = row_offsets(row)
       last = row_offsets(row + 1) - 1
       host%diagonal(row) = abs(sum(values(first:last), columns(first:last) == row))
-      below = below .or. any(columns(first:last) < row .and. abs(values(first:last)) > 0)
-      above = above .or. any(columns(first:last) > row .and. abs(values(first:last)) > 0)
     end do
-    host%is_triangle = .not. (below .and. above)
   end function
 
   integer(c_int32_t) function real_multiply(context, input, output) bind(c, name='')
@@ -3108,16 +3268,9 @@ contains
     real(c_double), intent(in) :: input(*)
     real(c_double), intent(inout) :: output(*)
     type(real_host), pointer :: host
-    integer(c_int64_t) :: row, column, at
     call c_f_pointer(context, host)
-    do row = 1, size(host%diagonal, kind=c_int64_t)
-      do at = host%row_offsets(row), host%row_offsets(row + 1) - 1
-        column = host%columns(at)
-        output(row) = output(row) + host%values(at)*input(column)
-        if (host%is_triangle .and. column /= row) output(column) = output(column) + host%values(at)*input(row)
-      end do
-    end do
-    real_multiply = 0
+    real_multiply = c_gauge_multiply(host%gauge, size(host%diagonal, kind=c_int64_t), host%row_offsets, host%columns, &
+        host%values, input, output)
   end function
 
   integer(c_int32_t) function real_solve(context, input, output) bind(c, name='')
@@ -3135,7 +3288,7 @@ contains
     if (real_solve == 0) output(host%unknowns) = solution
   end function
 
-  ! Whether the library refuses a matrix, before a product follows its columns. If not, `host` is ready.
+  ! Whether the library refuses a matrix, before its diagonal is read. If not, `host` is ready.
   logical function complex_host_refused(host, gauge, row_offsets, columns, values, solve, error) result(refused)
     type(complex_host), intent(out) :: host
     type(cotree_gauge), intent(in) :: gauge
@@ -3144,7 +3297,6 @@ contains
     procedure(cotree_complex_solver) :: solve
     type(cotree_error), intent(inout), optional :: error
     integer(c_int64_t) :: counts(2), row, first, last
-    logical :: below, above
     refused = ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns,&
         & kind=c_int64_t), size(values, kind=c_int64_t), error)
     if (refused) return
@@ -3152,39 +3304,29 @@ contains
         size(row_offsets, kind=c_int64_t) - 1, row_offsets, columns, doubles(values), counts(1:1), counts(2:2)), error)
     if (refused) return
     call cotree_gauge_cotree_dofs_64(gauge, host%unknowns, error)
-    if (present(error)) refused = error%status /= COTREE_OK
+    refused = .not. is_well(error)
+    host%gauge = view(gauge, .true.)
     host%row_offsets = row_offsets
     host%columns = columns
     host%values => values
     host%solve => solve
     allocate (host%diagonal(size(row_offsets, kind=c_int64_t) - 1))
-    below = .false.
-    above = .false.
     do row = 1, size(row_offsets, kind=c_int64_t) - 1
       first = row_offsets(row)
       last = row_offsets(row + 1) - 1
       host%diagonal(row) = abs(sum(values(first:last), columns(first:last) == row))
-      below = below .or. any(columns(first:last) < row .and. abs(values(first:last)) > 0)
-      above = above .or. any(columns(first:last) > row .and. abs(values(first:last)) > 0)
     end do
-    host%is_triangle = .not. (below .and. above)
   end function
 
   integer(c_int32_t) function complex_multiply(context, input, output) bind(c, name='')
     type(c_ptr), value :: context
-    complex(c_double_complex), intent(in) :: input(*)
-    complex(c_double_complex), intent(inout) :: output(*)
+    real(c_double), intent(in) :: input(*)
+    real(c_double), intent(inout) :: output(*)
     type(complex_host), pointer :: host
-    integer(c_int64_t) :: row, column, at
     call c_f_pointer(context, host)
-    do row = 1, size(host%diagonal, kind=c_int64_t)
-      do at = host%row_offsets(row), host%row_offsets(row + 1) - 1
-        column = host%columns(at)
-        output(row) = output(row) + host%values(at)*input(column)
-        if (host%is_triangle .and. column /= row) output(column) = output(column) + host%values(at)*input(row)
-      end do
-    end do
-    complex_multiply = 0
+    complex_multiply = c_gauge_multiply(host%gauge, size(host%diagonal, kind=c_int64_t), host%row_offsets,&
+        & host%columns, &
+        doubles(host%values), input, output)
   end function
 
   integer(c_int32_t) function complex_solve(context, input, output) bind(c, name='')
@@ -3358,6 +3500,533 @@ contains
     call check(c_gauge_complete_solver(gauge%handle, size(row_offsets, kind=c_int64_t) - 1, 1_c_int32_t, &
         host%diagonal, c_funloc(complex_multiply), c_funloc(complex_solve), c_loc(host), n), error)
     added = int(n(1))
+  end subroutine
+
+  ! ---- The system ----
+
+  subroutine cotree_system_create_of_gauge(system, gauge, error)
+    type(cotree_system), intent(out) :: system
+    type(cotree_gauge), intent(in) :: gauge
+    type(cotree_error), intent(out), optional :: error
+    call check(c_system_create(gauge%handle, system%handle), error)
+    if (c_associated(system%handle)) allocate (system%solver)
+  end subroutine
+
+  ! From the gradient. is_free has an entry for each row of the matrix, and conducting for each of the gradient.
+  subroutine cotree_system_create_of_gradient_64(system, row_offsets, columns, values, is_free, &
+      conducting, threads, error)
+    type(cotree_system), intent(out) :: system
+    integer(c_int64_t), intent(in) :: row_offsets(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    logical, intent(in) :: is_free(:)
+    logical, intent(in), optional :: conducting(:)
+    integer, intent(in), optional :: threads
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int8_t), allocatable :: flags(:)
+    integer(c_int64_t) :: rows
+    type(cotree_gauge) :: gauge
+    rows = size(row_offsets, kind=c_int64_t) - 1
+    if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
+        & size(values, kind=c_int64_t), error)) return
+    if (transposed(rows, int(maxval(columns), c_int64_t), size(is_free, kind=c_int64_t), error)) return
+    if (misfit('is_free', min(size(is_free, kind=c_int64_t), rows), rows, error)) return
+    flags = merge(COTREE_EDGE_ACTIVE, COTREE_EDGE_BOUNDARY, is_free(:rows))
+    if (present(conducting)) then
+      if (misfit('conducting', size(conducting, kind=c_int64_t), rows, error)) return
+      where (conducting) flags = ior(flags, COTREE_EDGE_CONDUCTING)
+    end if
+    call cotree_gauge_create(gauge, error)
+    if (is_well(error)) call cotree_gauge_set_gradient_64(gauge, row_offsets, columns, values, flags, error)
+    if (is_well(error)) call cotree_gauge_set_free_dofs_logical(gauge, is_free, error)
+    if (is_well(error) .and. present(threads)) call cotree_gauge_set_threads(gauge, threads, error)
+    if (is_well(error)) call cotree_system_create_of_gauge(system, gauge, error)
+    call cotree_gauge_destroy(gauge)
+  end subroutine
+  ! From the gradient. is_free has an entry for each row of the matrix, and conducting for each of the gradient.
+  subroutine cotree_system_create_of_gradient_32(system, row_offsets, columns, values, is_free, &
+      conducting, threads, error)
+    type(cotree_system), intent(out) :: system
+    integer(c_int32_t), intent(in) :: row_offsets(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    logical, intent(in) :: is_free(:)
+    logical, intent(in), optional :: conducting(:)
+    integer, intent(in), optional :: threads
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int8_t), allocatable :: flags(:)
+    integer(c_int64_t) :: rows
+    type(cotree_gauge) :: gauge
+    rows = size(row_offsets, kind=c_int64_t) - 1
+    if (ragged(MATRIX_ARRAYS, int(row_offsets(max(size(row_offsets), 1):), c_int64_t), size(columns, kind=c_int64_t),&
+        & size(values, kind=c_int64_t), error)) return
+    if (transposed(rows, int(maxval(columns), c_int64_t), size(is_free, kind=c_int64_t), error)) return
+    if (misfit('is_free', min(size(is_free, kind=c_int64_t), rows), rows, error)) return
+    flags = merge(COTREE_EDGE_ACTIVE, COTREE_EDGE_BOUNDARY, is_free(:rows))
+    if (present(conducting)) then
+      if (misfit('conducting', size(conducting, kind=c_int64_t), rows, error)) return
+      where (conducting) flags = ior(flags, COTREE_EDGE_CONDUCTING)
+    end if
+    call cotree_gauge_create(gauge, error)
+    if (is_well(error)) call cotree_gauge_set_gradient_32(gauge, row_offsets, columns, values, flags, error)
+    if (is_well(error)) call cotree_gauge_set_free_dofs_logical(gauge, is_free, error)
+    if (is_well(error) .and. present(threads)) call cotree_gauge_set_threads(gauge, threads, error)
+    if (is_well(error)) call cotree_system_create_of_gauge(system, gauge, error)
+    call cotree_gauge_destroy(gauge)
+  end subroutine
+
+  subroutine cotree_system_destroy(system)
+    type(cotree_system), intent(inout) :: system
+    call c_system_destroy(system%handle)
+    system%handle = c_null_ptr
+    if (associated(system%solver)) deallocate (system%solver)
+  end subroutine
+
+  ! The library's twin for default integers was given this function.
+  integer(c_int32_t) function real_factorise_block(context, form, properties, n, count, rows, columns, values) &
+      bind(c, name='')
+    type(c_ptr), value :: context, rows, columns, values
+    integer(c_int32_t), value :: form, properties
+    integer(c_int64_t), value :: n, count
+    type(block_solver), pointer :: solver
+    integer, pointer :: row_array(:), column_array(:)
+    real(c_double), pointer :: value_array(:)
+    call c_f_pointer(context, solver)
+    call c_f_pointer(rows, row_array, [merge(n + 1, count, form == COTREE_FORM_ROWS)])
+    call c_f_pointer(columns, column_array, [merge(n + 1, count, form == COTREE_FORM_COLUMNS)])
+    call c_f_pointer(values, value_array, [count])
+    real_factorise_block = i32(solver%factorise_real(int(n), row_array, column_array, value_array, int(properties)))
+  end function
+
+  integer(c_int32_t) function real_solve_block(context, n, count, vectors) bind(c, name='')
+    type(c_ptr), value :: context, vectors
+    integer(c_int64_t), value :: n, count
+    type(block_solver), pointer :: solver
+    real(c_double), pointer, contiguous :: table(:, :)
+    call c_f_pointer(context, solver)
+    call c_f_pointer(vectors, table, [n, count])
+    real_solve_block = i32(solver%solve_real(table))
+  end function
+
+  subroutine cotree_system_set_solver(system, factorise, solve, error)
+    type(cotree_system), intent(inout) :: system
+    procedure(cotree_real_factorise) :: factorise
+    procedure(cotree_real_solve) :: solve
+    type(cotree_error), intent(out), optional :: error
+    type(c_funptr) :: first, second
+    type(c_ptr) :: context
+    integer(c_int32_t) :: status
+    first = c_funloc(real_factorise_block)
+    second = c_funloc(real_solve_block)
+    context = c_null_ptr
+    if (associated(system%solver)) context = c_loc(system%solver)
+    if (kind(0) == c_int32_t) then
+      status = c_system_set_solver_i32(system%handle, first, second, context)
+    else
+      status = c_system_set_solver(system%handle, first, second, context)
+    end if
+    call check(status, error)
+    if (status /= COTREE_OK .or. .not. associated(system%solver)) return
+    system%solver = block_solver()
+    system%solver%factorise_real => factorise
+    system%solver%solve_real => solve
+  end subroutine
+
+  ! The library's twin for default integers was given this function.
+  integer(c_int32_t) function complex_factorise_block(context, form, properties, n, count, rows, columns, values) &
+      bind(c, name='')
+    type(c_ptr), value :: context, rows, columns, values
+    integer(c_int32_t), value :: form, properties
+    integer(c_int64_t), value :: n, count
+    type(block_solver), pointer :: solver
+    integer, pointer :: row_array(:), column_array(:)
+    complex(c_double_complex), pointer :: value_array(:)
+    call c_f_pointer(context, solver)
+    call c_f_pointer(rows, row_array, [merge(n + 1, count, form == COTREE_FORM_ROWS)])
+    call c_f_pointer(columns, column_array, [merge(n + 1, count, form == COTREE_FORM_COLUMNS)])
+    call c_f_pointer(values, value_array, [count])
+    complex_factorise_block = i32(solver%factorise_complex(int(n), row_array, column_array, value_array,&
+        & int(properties)))
+  end function
+
+  integer(c_int32_t) function complex_solve_block(context, n, count, vectors) bind(c, name='')
+    type(c_ptr), value :: context, vectors
+    integer(c_int64_t), value :: n, count
+    type(block_solver), pointer :: solver
+    complex(c_double_complex), pointer, contiguous :: table(:, :)
+    call c_f_pointer(context, solver)
+    call c_f_pointer(vectors, table, [n, count])
+    complex_solve_block = i32(solver%solve_complex(table))
+  end function
+
+  subroutine cotree_system_set_complex_solver(system, factorise, solve, error)
+    type(cotree_system), intent(inout) :: system
+    procedure(cotree_complex_factorise) :: factorise
+    procedure(cotree_complex_solve) :: solve
+    type(cotree_error), intent(out), optional :: error
+    type(c_funptr) :: first, second
+    type(c_ptr) :: context
+    integer(c_int32_t) :: status
+    first = c_funloc(complex_factorise_block)
+    second = c_funloc(complex_solve_block)
+    context = c_null_ptr
+    if (associated(system%solver)) context = c_loc(system%solver)
+    if (kind(0) == c_int32_t) then
+      status = c_system_set_solver_i32(system%handle, first, second, context)
+    else
+      status = c_system_set_solver(system%handle, first, second, context)
+    end if
+    call check(status, error)
+    if (status /= COTREE_OK .or. .not. associated(system%solver)) return
+    system%solver = block_solver()
+    system%solver%factorise_complex => factorise
+    system%solver%solve_complex => solve
+  end subroutine
+
+  ! Whether the arrays of a matrix lack the sizes that its form needs.
+  logical function malformed(form, n, rows, columns, entries, error)
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows, columns, entries
+    type(cotree_error), intent(inout), optional :: error
+    malformed = misfit('rows', rows, merge(n + 1_c_int64_t, entries, form == COTREE_FORM_ROWS), error)
+    if (malformed) return
+    malformed = misfit('columns', columns, merge(n + 1_c_int64_t, entries, form == COTREE_FORM_COLUMNS), error)
+  end function
+
+  subroutine cotree_system_set_matrix_real_64(system, form, n, rows, columns, values, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    type(cotree_error), intent(out), optional :: error
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (associated(system%solver)) then
+      if (associated(system%solver%factorise_complex)) then
+        call fail(COTREE_ERROR_INVALID_ARGUMENT, 'the matrix is real, but the solver is complex', error)
+        return
+      end if
+    end if
+    call check(c_system_set_matrix(system%handle, i32(form), 0_c_int32_t, &
+        int(n, c_int64_t), size(values, kind=c_int64_t), rows, columns, values), error)
+  end subroutine
+  subroutine cotree_system_set_matrix_real_32(system, form, n, rows, columns, values, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    type(cotree_error), intent(out), optional :: error
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (associated(system%solver)) then
+      if (associated(system%solver%factorise_complex)) then
+        call fail(COTREE_ERROR_INVALID_ARGUMENT, 'the matrix is real, but the solver is complex', error)
+        return
+      end if
+    end if
+    call check(c_system_set_matrix_i32(system%handle, i32(form), 0_c_int32_t, &
+        int(n, c_int64_t), size(values, kind=c_int64_t), rows, columns, values), error)
+  end subroutine
+  subroutine cotree_system_set_matrix_complex_64(system, form, n, rows, columns, values, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    complex(c_double_complex), intent(in), contiguous, target :: values(:)
+    type(cotree_error), intent(out), optional :: error
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (associated(system%solver)) then
+      if (associated(system%solver%factorise_real)) then
+        call fail(COTREE_ERROR_INVALID_ARGUMENT, 'the matrix is complex, but the solver is real', error)
+        return
+      end if
+    end if
+    call check(c_system_set_matrix(system%handle, i32(form), 1_c_int32_t, &
+        int(n, c_int64_t), size(values, kind=c_int64_t), rows, columns, doubles(values)), error)
+  end subroutine
+  subroutine cotree_system_set_matrix_complex_32(system, form, n, rows, columns, values, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    complex(c_double_complex), intent(in), contiguous, target :: values(:)
+    type(cotree_error), intent(out), optional :: error
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (associated(system%solver)) then
+      if (associated(system%solver%factorise_real)) then
+        call fail(COTREE_ERROR_INVALID_ARGUMENT, 'the matrix is complex, but the solver is real', error)
+        return
+      end if
+    end if
+    call check(c_system_set_matrix_i32(system%handle, i32(form), 1_c_int32_t, &
+        int(n, c_int64_t), size(values, kind=c_int64_t), rows, columns, doubles(values)), error)
+  end subroutine
+
+  subroutine cotree_system_solve_one_real(system, rhs, solution, fixed, estimate, error)
+    type(cotree_system), intent(inout) :: system
+    real(c_double), intent(in), contiguous, target :: rhs(:)
+    real(c_double), intent(inout), contiguous, target :: solution(:)
+    real(c_double), intent(in), optional :: fixed(:)
+    real(c_double), intent(out), optional :: estimate ! of the relative error in B
+    type(cotree_error), intent(out), optional :: error
+    real(c_double), allocatable, target :: contiguous_fixed(:)
+    type(c_ptr) :: vectors(3)
+    real(c_double) :: found(1)
+    found = huge(found)
+    if (present(estimate)) estimate = found(1)
+    if (unlike('solution', shape(solution, c_int64_t), shape(rhs, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(rhs) > 0) vectors(:2) = [c_loc(rhs), c_loc(solution)]
+    if (present(fixed)) then
+      if (unlike('fixed', shape(fixed, c_int64_t), shape(rhs, c_int64_t), error)) return
+      contiguous_fixed = fixed
+      if (size(fixed) > 0) vectors(3) = c_loc(contiguous_fixed)
+    end if
+    call check(c_system_solve(system%handle, 0_c_int32_t, size(rhs, 1, c_int64_t), 1_c_int64_t, &
+        vectors(1), vectors(3), vectors(2), found), error)
+    if (present(estimate)) estimate = found(1)
+  end subroutine
+  subroutine cotree_system_solve_one_complex(system, rhs, solution, fixed, estimate, error)
+    type(cotree_system), intent(inout) :: system
+    complex(c_double_complex), intent(in), contiguous, target :: rhs(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: solution(:)
+    complex(c_double_complex), intent(in), optional :: fixed(:)
+    real(c_double), intent(out), optional :: estimate ! of the relative error in B
+    type(cotree_error), intent(out), optional :: error
+    complex(c_double_complex), allocatable, target :: contiguous_fixed(:)
+    type(c_ptr) :: vectors(3)
+    real(c_double) :: found(1)
+    found = huge(found)
+    if (present(estimate)) estimate = found(1)
+    if (unlike('solution', shape(solution, c_int64_t), shape(rhs, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(rhs) > 0) vectors(:2) = [c_loc(rhs), c_loc(solution)]
+    if (present(fixed)) then
+      if (unlike('fixed', shape(fixed, c_int64_t), shape(rhs, c_int64_t), error)) return
+      contiguous_fixed = fixed
+      if (size(fixed) > 0) vectors(3) = c_loc(contiguous_fixed)
+    end if
+    call check(c_system_solve(system%handle, 1_c_int32_t, size(rhs, 1, c_int64_t), 1_c_int64_t, &
+        vectors(1), vectors(3), vectors(2), found), error)
+    if (present(estimate)) estimate = found(1)
+  end subroutine
+  subroutine cotree_system_solve_many_real(system, rhs, solution, fixed, estimate, error)
+    type(cotree_system), intent(inout) :: system
+    real(c_double), intent(in), contiguous, target :: rhs(:, :)
+    real(c_double), intent(inout), contiguous, target :: solution(:, :)
+    real(c_double), intent(in), optional :: fixed(:, :)
+    real(c_double), intent(out), optional :: estimate ! of the relative error in B
+    type(cotree_error), intent(out), optional :: error
+    real(c_double), allocatable, target :: contiguous_fixed(:, :)
+    type(c_ptr) :: vectors(3)
+    real(c_double) :: found(1)
+    found = huge(found)
+    if (present(estimate)) estimate = found(1)
+    if (unlike('solution', shape(solution, c_int64_t), shape(rhs, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(rhs) > 0) vectors(:2) = [c_loc(rhs), c_loc(solution)]
+    if (present(fixed)) then
+      if (unlike('fixed', shape(fixed, c_int64_t), shape(rhs, c_int64_t), error)) return
+      contiguous_fixed = fixed
+      if (size(fixed) > 0) vectors(3) = c_loc(contiguous_fixed)
+    end if
+    call check(c_system_solve(system%handle, 0_c_int32_t, size(rhs, 1, c_int64_t), size(rhs, 2, c_int64_t), &
+        vectors(1), vectors(3), vectors(2), found), error)
+    if (present(estimate)) estimate = found(1)
+  end subroutine
+  subroutine cotree_system_solve_many_complex(system, rhs, solution, fixed, estimate, error)
+    type(cotree_system), intent(inout) :: system
+    complex(c_double_complex), intent(in), contiguous, target :: rhs(:, :)
+    complex(c_double_complex), intent(inout), contiguous, target :: solution(:, :)
+    complex(c_double_complex), intent(in), optional :: fixed(:, :)
+    real(c_double), intent(out), optional :: estimate ! of the relative error in B
+    type(cotree_error), intent(out), optional :: error
+    complex(c_double_complex), allocatable, target :: contiguous_fixed(:, :)
+    type(c_ptr) :: vectors(3)
+    real(c_double) :: found(1)
+    found = huge(found)
+    if (present(estimate)) estimate = found(1)
+    if (unlike('solution', shape(solution, c_int64_t), shape(rhs, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(rhs) > 0) vectors(:2) = [c_loc(rhs), c_loc(solution)]
+    if (present(fixed)) then
+      if (unlike('fixed', shape(fixed, c_int64_t), shape(rhs, c_int64_t), error)) return
+      contiguous_fixed = fixed
+      if (size(fixed) > 0) vectors(3) = c_loc(contiguous_fixed)
+    end if
+    call check(c_system_solve(system%handle, 1_c_int32_t, size(rhs, 1, c_int64_t), size(rhs, 2, c_int64_t), &
+        vectors(1), vectors(3), vectors(2), found), error)
+    if (present(estimate)) estimate = found(1)
+  end subroutine
+
+  ! A copy of the gauge in use, for cotree_gauge_destroy.
+  subroutine cotree_system_gauge(system, gauge, error)
+    type(cotree_system), intent(in) :: system
+    type(cotree_gauge), intent(out) :: gauge
+    type(cotree_error), intent(out), optional :: error
+    call check(c_system_gauge(system%handle, gauge%handle), error)
+  end subroutine
+
+  subroutine cotree_system_coulomb_one_real_64(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    real(c_double), intent(inout), contiguous, target :: fields(:)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 0_c_int32_t, 1_c_int64_t, vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_one_real_32(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    real(c_double), intent(inout), contiguous, target :: fields(:)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb_i32(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 0_c_int32_t, 1_c_int64_t, vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_one_complex_64(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: fields(:)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 1_c_int32_t, 1_c_int64_t, vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_one_complex_32(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: fields(:)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb_i32(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 1_c_int32_t, 1_c_int64_t, vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_many_real_64(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    real(c_double), intent(inout), contiguous, target :: fields(:, :)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 0_c_int32_t, size(fields, 2, c_int64_t), vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_many_real_32(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    real(c_double), intent(inout), contiguous, target :: fields(:, :)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb_i32(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 0_c_int32_t, size(fields, 2, c_int64_t), vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_many_complex_64(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: fields(:, :)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 1_c_int32_t, size(fields, 2, c_int64_t), vectors), error)
+  end subroutine
+  subroutine cotree_system_coulomb_many_complex_32(system, form, n, rows, columns, values, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    complex(c_double_complex), intent(inout), contiguous, target :: fields(:, :)
+    type(cotree_error), intent(out), optional :: error
+    type(c_ptr) :: vectors
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    if (misfit('each field', size(fields, 1, c_int64_t), int(n, c_int64_t), error)) return
+    vectors = c_null_ptr
+    if (size(fields) > 0) vectors = c_loc(fields)
+    call check(c_system_coulomb_i32(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, 1_c_int32_t, size(fields, 2, c_int64_t), vectors), error)
+  end subroutine
+
+  subroutine cotree_system_eigen_64(system, form, n, rows, columns, values, count, eigenvalues, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n, count
+    integer(c_int64_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    real(c_double), allocatable, intent(out) :: eigenvalues(:), fields(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: found(1)
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    allocate (eigenvalues(min(count, n)), fields(n, min(count, n)))
+    found = 0
+    call check(c_system_eigen(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, int(min(count, n), c_int64_t), eigenvalues, fields, found), error)
+    eigenvalues = eigenvalues(:found(1))
+    fields = fields(:, :found(1))
+  end subroutine
+  subroutine cotree_system_eigen_32(system, form, n, rows, columns, values, count, eigenvalues, fields, error)
+    type(cotree_system), intent(inout) :: system
+    integer, intent(in) :: form, n, count
+    integer(c_int32_t), intent(in) :: rows(:), columns(:)
+    real(c_double), intent(in) :: values(:)
+    real(c_double), allocatable, intent(out) :: eigenvalues(:), fields(:, :)
+    type(cotree_error), intent(out), optional :: error
+    integer(c_int64_t) :: found(1)
+    if (malformed(form, n, size(rows, kind=c_int64_t), size(columns, kind=c_int64_t), size(values, kind=c_int64_t),&
+        & error)) return
+    allocate (eigenvalues(min(count, n)), fields(n, min(count, n)))
+    found = 0
+    call check(c_system_eigen_i32(system%handle, i32(form), int(n, c_int64_t), size(values, kind=c_int64_t), &
+        rows, columns, values, int(min(count, n), c_int64_t), eigenvalues, fields, found), error)
+    eigenvalues = eigenvalues(:found(1))
+    fields = fields(:, :found(1))
   end subroutine
 
   ! ---- The geometry ----
@@ -4145,4 +4814,4 @@ contains
   end subroutine
 
 end module
-! Checksum of this file and its sources: a490cec4d2f439e2
+! Checksum of this file and its sources: c226734654eded7a

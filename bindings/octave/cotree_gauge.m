@@ -9,6 +9,7 @@ classdef cotree_gauge < handle
   %   u(c) = K(c, c) \ gauge.reduce_source (K, rhs, u);
   %   gauge.check_source (K, rhs, u);
   %
+  % cotree_system takes these steps for you.
   % Each method is the call cotree_gauge_NAME of cotree.h, which has the details. Everything counts
   % from 1, and a table has a column for each edge, cell or patch. Matrices and vectors may be complex.
   % An error's identifier starts with 'cotree:'. The gauge is freed with its last copy.
@@ -35,8 +36,13 @@ classdef cotree_gauge < handle
   end
 
   methods
-    function self = cotree_gauge ()
-      [self.number, self.owner] = new_handle ('gauge_create');
+    function self = cotree_gauge (system)
+      % An empty gauge, or a copy of the one that a cotree_system uses.
+      if (nargin == 0)
+        [self.number, self.owner] = new_handle ('gauge_create');
+      else
+        [self.number, self.owner] = new_handle ('system_gauge', system.number);
+      end
     end
 
     function set_level (self, level, edge_nodes, flags, dofs)
@@ -65,15 +71,15 @@ classdef cotree_gauge < handle
 
     function set_gradient (self, G, flags)
       % G has a row and a flag for each dof, and a column for each scalar function.
+      if (numel (flags) ~= size (G, 1) && numel (flags) == size (G, 2))
+        error ('cotree:invalid_argument', 'flags has an entry for each column of G, not for each row: is G transposed?');
+      end
       call ('gauge_set_gradient', self.number, by_rows (G), flags);
     end
 
     function set_free_dofs (self, is_free)
       % is_free has true or false for each row of the matrix.
-      if (~all (is_free(:) == 0 | is_free(:) == 1))
-        error ('cotree:invalid_argument', 'is_free must be true or false for each dof, not a list');
-      end
-      call ('gauge_set_free_dofs', self.number, is_free);
+      call ('gauge_set_free_dofs', self.number, marks ('is_free', is_free));
     end
 
     function set_order (self, order)
@@ -135,6 +141,11 @@ classdef cotree_gauge < handle
 
     function [coupled, unexplained] = left_out (self, K)
       [coupled, unexplained] = call ('gauge_left_out', self.number, by_rows (K));
+    end
+
+    function product = multiply (self, K, vector)
+      % K * vector on the rows of the unknowns, however K is stored.
+      product = call ('gauge_multiply', self.number, by_rows (K), full (vector));
     end
 
     function reduced = reduce_source (self, K, rhs, fixed)

@@ -71,3 +71,11 @@ def test_a_lost_wrapper_is_missed(language: str) -> None:
     _, calls_in, left_out = BINDINGS[language]
     code = source(language).replace("truncate_levels", "prune")
     assert CALLS - calls_in(code) == left_out | {"cotree_gauge_truncate_levels"}
+
+
+def test_the_header_has_what_its_contents_name_and_in_that_order() -> None:
+    contents = (ROOT / "bindings/generator/contents.txt").read_text()
+    named = re.findall(r"\bcotree_\w+(?=\s)", re.sub(r"[>#].*", "", contents))
+    code = re.sub(r"//.*", "", (ROOT / "include/cotree.h").read_text())
+    declared = re.findall(r"(cotree_\w+)[(;]", code)
+    assert [name for name in declared if name in named] == named

@@ -888,7 +888,7 @@ pub unsafe extern "C" fn cotree_system_coulomb_i32(
 /// conductors and the mortar gaps. After a failure the system has no matrix.
 ///
 /// Call it again in each Newton or time step. While the pattern and the conductors stay the same,
-/// that repeats only the factorisation and one solve.
+/// that repeats only the factorisation, and for some gauges one solve.
 ///
 /// form           in  A COTREE_FORM_* value.
 /// is_complex     in  Not 0 if each value is a real and an imaginary part.

@@ -157,6 +157,18 @@ static matrix transposed(call *c, const char *name, int is_complex) {
   return result;
 }
 
+static matrix square(call *c, const char *name, int is_complex) {
+  REQUIRE(mxGetM(peek(c)) == mxGetN(peek(c)), "%s must be square", name);
+  return transposed(c, name, is_complex);
+}
+
+/* Whether an argument that is still to be read is complex. */
+static int any_is_complex(const call *c) {
+  for (const mxArray **argument = c->next; argument < c->end; argument++)
+    if (mxIsComplex(*argument)) return 1;
+  return 0;
+}
+
 /* Results */
 
 static mxArray *scalar(int64_t value) { return mxCreateDoubleScalar((double)value); }
@@ -168,17 +180,17 @@ static mxArray *index_table(const int64_t *values, int64_t rows, int64_t columns
   return table;
 }
 
-static mxArray *value_column(const double *values, int64_t count, int is_complex) {
-  mxArray *column = mxCreateDoubleMatrix((mwSize)count, 1, is_complex ? mxCOMPLEX : mxREAL);
-  double *parts[] = {mxGetPr(column), is_complex ? mxGetPi(column) : NULL};
-  for (int64_t i = 0; i < count; i++)
+static mxArray *value_table(const double *values, int64_t rows, int64_t columns, int is_complex) {
+  mxArray *table = mxCreateDoubleMatrix((mwSize)rows, (mwSize)columns, is_complex ? mxCOMPLEX : mxREAL);
+  double *parts[] = {mxGetPr(table), is_complex ? mxGetPi(table) : NULL};
+  for (int64_t i = 0; i < rows * columns; i++)
     for (int part = 0; part <= is_complex; part++) parts[part][i] = *values++;
-  return column;
+  return table;
 }
 
 /* Handles */
 
-typedef enum { GAUGE, GEOMETRY, MESH } kind;
+typedef enum { GAUGE, GEOMETRY, MESH, SYSTEM } kind;
 
 typedef struct handle {
   int64_t number;
@@ -187,7 +199,10 @@ typedef struct handle {
     cotree_gauge *gauge;
     cotree_geometry *geometry;
     cotree_mesh *mesh;
+    cotree_system *system;
   } to;
+  /* Whether a system's matrix is, and so its solutions are. */
+  int is_complex;
   struct handle *older;
 } handle;
 
@@ -197,6 +212,7 @@ static void release(handle *held) {
   if (held->is == GAUGE) cotree_gauge_destroy(held->to.gauge);
   if (held->is == GEOMETRY) cotree_geometry_destroy(held->to.geometry);
   if (held->is == MESH) cotree_mesh_destroy(held->to.mesh);
+  if (held->is == SYSTEM) cotree_system_destroy(held->to.system);
 }
 
 static void keep(call *c, handle made) {
@@ -375,10 +391,9 @@ typedef struct {
 static gauged_system read_system(call *c) {
   gauged_system s = {0};
   const cotree_gauge *gauge = held(c, GAUGE)->to.gauge;
-  for (const mxArray **argument = c->next; argument < c->end; argument++) s.is_complex |= mxIsComplex(*argument);
+  s.is_complex = any_is_complex(c);
   check(cotree_gauge_view(gauge, s.is_complex, &s.gauge));
-  REQUIRE(mxGetM(peek(c)) == mxGetN(peek(c)), "the matrix must be square");
-  s.k = transposed(c, "the matrix", s.is_complex);
+  s.k = square(c, "the matrix", s.is_complex);
   return s;
 }
 
@@ -409,6 +424,13 @@ static void gauge_complete(call *c) {
   c->results[0] = scalar(added);
 }
 
+static void gauge_multiply(call *c) {
+  gauged_system s = read_system(c);
+  double *product = room(2 * s.k.n, sizeof *product);
+  check(cotree_gauge_multiply(s.gauge, ARRAYS(s.k), vector(c, "the vector", &s), product));
+  c->results[0] = value_table(product, s.k.n, 1, s.is_complex);
+}
+
 static void gauge_reduce_source(call *c) {
   gauged_system s = read_system(c);
   const double *rhs = vector(c, "rhs", &s);
@@ -416,7 +438,7 @@ static void gauge_reduce_source(call *c) {
   double *reduced = room(2 * s.k.n, sizeof *reduced);
   int64_t count;
   check(cotree_gauge_reduce_source(s.gauge, ARRAYS(s.k), rhs, fixed, s.k.n, reduced, &count));
-  c->results[0] = value_column(reduced, count, s.is_complex);
+  c->results[0] = value_table(reduced, count, 1, s.is_complex);
 }
 
 static void gauge_project_source(call *c) {
@@ -424,7 +446,7 @@ static void gauge_project_source(call *c) {
   double *rhs = vector(c, "rhs", &s);
   double removed;
   check(cotree_gauge_project_source(s.gauge, ARRAYS(s.k), rhs, &removed));
-  c->results[0] = value_column(rhs, s.k.n, s.is_complex);
+  c->results[0] = value_table(rhs, s.k.n, 1, s.is_complex);
   c->results[1] = mxCreateDoubleScalar(removed);
 }
 
@@ -435,6 +457,71 @@ static void gauge_check_source(call *c) {
   double residual;
   check(cotree_gauge_check_source(s.gauge, ARRAYS(s.k), rhs, solution, *reals(c, "tolerance", 1), &residual));
   c->results[0] = mxCreateDoubleScalar(residual);
+}
+
+/* A system. It has no callback, since Octave's Ctrl-C would unwind through the library. */
+
+#define ENTRIES(matrix) (matrix).n, (matrix).offsets[(matrix).n] - 1, (matrix).offsets, (matrix).columns, (matrix).values
+
+static double *vectors(call *c, const char *name, int64_t n, int64_t count, int is_complex) {
+  expect_rows(c, name, n);
+  return interleaved(dense(c, name, n * count), n * count, is_complex);
+}
+
+static void system_create(call *c) {
+  handle made = {.is = SYSTEM};
+  check(cotree_system_create(held(c, GAUGE)->to.gauge, &made.to.system));
+  keep(c, made);
+}
+
+static void system_set_matrix(call *c) {
+  handle *system = held(c, SYSTEM);
+  int is_complex = any_is_complex(c);
+  matrix k = square(c, "K", is_complex);
+  check(cotree_system_set_matrix(system->to.system, COTREE_FORM_ROWS, is_complex, ENTRIES(k)));
+  system->is_complex = is_complex;
+}
+
+static void system_solve(call *c) {
+  const handle *system = held(c, SYSTEM);
+  int is_complex = system->is_complex || any_is_complex(c);
+  int64_t n = (int64_t)mxGetM(peek(c));
+  int64_t count = (int64_t)mxGetN(peek(c));
+  double *solution = vectors(c, "rhs", n, count, is_complex);
+  const double *fixed = next_length(c) > 0 ? vectors(c, "fixed", n, count, is_complex) : NULL;
+  double error;
+  check(cotree_system_solve(system->to.system, is_complex, n, count, solution, fixed, solution, &error));
+  c->results[0] = value_table(solution, n, count, is_complex);
+  c->results[1] = mxCreateDoubleScalar(error);
+}
+
+static void system_gauge(call *c) {
+  handle made = {.is = GAUGE};
+  check(cotree_system_gauge(held(c, SYSTEM)->to.system, &made.to.gauge));
+  keep(c, made);
+}
+
+static void system_coulomb(call *c) {
+  cotree_system *system = held(c, SYSTEM)->to.system;
+  matrix mass = square(c, "M", 0);
+  int is_complex = any_is_complex(c);
+  int64_t count = (int64_t)mxGetN(peek(c));
+  double *fields = vectors(c, "a", mass.n, count, is_complex);
+  check(cotree_system_coulomb(system, COTREE_FORM_ROWS, ENTRIES(mass), is_complex, count, fields));
+  c->results[0] = value_table(fields, mass.n, count, is_complex);
+}
+
+static void system_eigen(call *c) {
+  cotree_system *system = held(c, SYSTEM)->to.system;
+  matrix mass = square(c, "M", 0);
+  int64_t count = *indices(c, "count", 1);
+  REQUIRE(count >= 0, "count must not be negative");
+  if (count > mass.n) count = mass.n;
+  double *values = room(count, sizeof *values);
+  double *fields = room(count * mass.n, sizeof *fields);
+  check(cotree_system_eigen(system, COTREE_FORM_ROWS, ENTRIES(mass), count, values, fields, &count));
+  c->results[0] = value_table(values, count, 1, 0);
+  c->results[1] = value_table(fields, mass.n, count, 0);
 }
 
 /* What cotree_geopdes needs of geometries and meshes. Directions come in threes, also in 2D. */
@@ -532,7 +619,9 @@ static const struct {
     COMMAND(gauge_check_source), COMMAND(geometry_create), COMMAND(geometry_add_patch),
     COMMAND(geometry_add_interface), COMMAND(mesh_create), COMMAND(mesh_set_regularity), COMMAND(mesh_set_natural),
     COMMAND(mesh_total), COMMAND(mesh_refine_elements), COMMAND(mesh_stabilise), COMMAND(mesh_valid_gauge),
-    COMMAND(mesh_elements), COMMAND(mesh_dof_table)};
+    COMMAND(mesh_elements), COMMAND(mesh_dof_table), COMMAND(gauge_multiply), COMMAND(system_create),
+    COMMAND(system_set_matrix), COMMAND(system_solve), COMMAND(system_gauge), COMMAND(system_coulomb),
+    COMMAND(system_eigen)};
 
 void mexFunction(int n_outputs, mxArray *outputs[], int n_inputs, const mxArray *inputs[]) {
   /* `clear all` must not unload the code of the handles that are alive. */

@@ -1,8 +1,8 @@
 """Tree-cotree gauging of curl-curl problems on adaptive meshes.
 
-`Gauge` finds the unknowns to remove from a curl-curl matrix, so that a direct solver can factorise
-it; `help(cotree.Gauge)` shows the steps. `Geometry`, `Mesh` and `Problem` are for hierarchical
-splines. A call that fails raises `Error`.
+`System` solves a singular curl-curl system and checks the result; start with `help(cotree.System)`.
+`Gauge` has the single steps, and describes a space by its levels. `Geometry`, `Mesh` and `Problem`
+are for hierarchical splines. A call that fails raises `Error`.
 
 `cotree_gauge_set_level` of cotree.h is `Gauge.set_level`, and so on. The header documents each
 call in full.
@@ -16,6 +16,7 @@ from ._library import Error
 from ._library import function as _function
 from ._mesh import Mesh, Modes, Solution, Validation
 from ._problem import Problem
+from ._system import System
 
 __version__: str = _function("cotree_version")().decode()
 
@@ -37,6 +38,7 @@ __all__ = [
     "Projection",
     "Size",
     "Solution",
+    "System",
     "Total",
     "Validation",
     "Verdict",

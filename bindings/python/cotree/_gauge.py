@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 from scipy.sparse import csr_array
 
+from ._callbacks import VECTORS, borrowed, callback
 from ._header import ErrorKind, Order, Size
 from ._library import Error, File, Handle, Indices, array, span
-from ._system import HostSolver, Rows, Solve, Values, compressed, square, value_type
+from ._matrices import Rows, Solve, Values, compressed, marks, square, transposition, value_type
 
 
 @dataclass(frozen=True)
@@ -64,14 +65,6 @@ def _cells(
     return dimension, n, nodes, flags, walls, dofs
 
 
-def _marks(is_free: ArrayLike, *n: int) -> NDArray[np.int8]:
-    marks = array("is_free", is_free, np.int64, *n)
-    if np.any((marks != 0) & (marks != 1)):
-        message = "is_free must hold a truth value for each row, not the numbers of dofs"
-        raise Error(ErrorKind.INVALID_ARGUMENT, message)
-    return marks.astype(np.int8)
-
-
 class Gauge(Handle):
     """Splits the unknowns (dofs) of a curl-curl matrix K into the tree, which is set to zero, and
     the cotree, on which K is non-singular.
@@ -81,17 +74,20 @@ class Gauge(Handle):
         gauge.set_free_dofs(is_free)
         gauge.compute()
         solve = scipy.sparse.linalg.splu(gauge.cotree_block(K).tocsc()).solve
-        assert gauge.verify_solver(K, solve)
+        if not gauge.verify_solver(K, solve):
+            raise RuntimeError("the gauge is not valid")
         x = gauge.expand(solve(gauge.reduce_source(K, rhs, fixed)), fixed)
         gauge.check_source(K, rhs, x)
 
-    Everything counts from 0. A matrix is anything that `scipy.sparse.csr_array` takes. It is
-    symmetric, in your own numbering, and stored in full or as one triangle. Matrices and vectors
-    may be complex, and a result is complex if an argument is.
+    `System` takes these steps for you. Everything counts from 0. A matrix is anything that
+    `scipy.sparse.csr_array` takes, in your own numbering. It is stored in full, or, if it is
+    symmetric, with each entry in either triangle. Only `verify` and `complete` need a symmetric
+    one. Matrices and vectors may be complex, and a result is complex if an argument is.
     """
 
     _prefix = "cotree_gauge"
     _has_mask = False
+    _transposed_rows = 0
 
     def __init__(self) -> None:
         self._open("cotree_gauge_create", 0)
@@ -111,6 +107,9 @@ class Gauge(Handle):
     def _rows(self, matrix: Any, *vectors: ArrayLike) -> Rows:
         """The system's matrix, with a warning if the gauge would drop some of its unknowns."""
         rows = square(matrix, *vectors)
+        if rows.n == self._transposed_rows > 0:
+            message = "the gradient has a column for each row of the matrix: is it transposed?"
+            warnings.warn(message, stacklevel=3)
         # Any fault is for the call that follows to name.
         with suppress(Error):
             if not self._has_mask and (unexplained := self._left_out(rows).unexplained):
@@ -122,18 +121,29 @@ class Gauge(Handle):
                 )
         return rows
 
+    def _multiply(self, rows: Rows, vector: Values, product: Values) -> None:
+        self._view(rows.values.dtype)._call("multiply", *rows, vector, product)
+
     def _with_solver(self, verb: str, rows: Rows, solve: Solve, *counts: Indices) -> None:
+        n, dtype = rows.n, rows.values.dtype.type
+
+        def multiply(given: int, result: int) -> None:
+            self._multiply(rows, borrowed(given, dtype, n), borrowed(result, dtype, n))
+
+        def solve_cotree(given: int, result: int) -> None:
+            # Many solvers refuse an empty system.
+            if len(cotree):
+                solution = solve(borrowed(given, dtype, n)[cotree])
+                solution = array("the result of solve", solution, dtype, len(cotree))
+                borrowed(result, dtype, n)[cotree] = solution
+
         with self._lock:
-            # SciPy would follow a column that is out of range, which this call refuses.
+            # SciPy would follow offsets that are out of order, which this call refuses.
             self._left_out(rows)
-            solver = HostSolver(rows, self.cotree_dofs(), solve)
-            try:
-                self._call(verb, *solver.arguments(), *counts)
-            except Error:
-                if solver.raised is None:
-                    raise
-        if solver.raised is not None:
-            raise solver.raised
+            cotree = self.cotree_dofs()
+            diagonal = csr_array((rows.values, rows.columns, rows.offsets), (n, n)).diagonal()
+            steps = callback(VECTORS, multiply), callback(VECTORS, solve_cotree)
+            self._call(verb, n, dtype is np.complex128, np.abs(diagonal), *steps, None, *counts)
 
     def set_gradient(self, gradient: Any, flags: ArrayLike) -> None:
         """Describes the space by its discrete gradient, for any cells, order and refinement.
@@ -143,8 +153,19 @@ class Gauge(Handle):
         row and `Edge.ACTIVE` for the others, with `| Edge.CONDUCTING` where the function overlaps
         a conductor. It replaces all levels.
         """
-        rows = compressed("the gradient", csr_array(gradient), np.float64)
-        self._call("set_gradient", *rows, array("flags (one a row of G)", flags, np.int8, rows.n))
+        matrix = csr_array(gradient)
+        rows = compressed("the gradient", matrix, np.float64)
+        flags = array("flags", flags, np.int8)
+        if len(flags) != rows.n:
+            hint = "; is it transposed?" if len(flags) == matrix.shape[1] else ""
+            raise Error(
+                ErrorKind.INVALID_COUNT,
+                f"flags needs an entry for each row of the gradient, got {len(flags)} for the "
+                f"shape {matrix.shape}{hint}",
+            )
+        with self._lock:
+            self._call("set_gradient", *rows, flags)
+            self._transposed_rows = transposition(matrix)
 
     def set_free_dofs(self, is_free: ArrayLike) -> None:
         """Marks each row of the matrix as an unknown (true) or a Dirichlet dof (false).
@@ -152,10 +173,10 @@ class Gauge(Handle):
         Unknowns that are no edge, such as higher orders or the V of an A-V formulation, then join
         the cotree. Without this call they are left out. An empty array removes the marks.
         """
-        marks = _marks(is_free)
+        mask = marks("is_free", is_free)
         with self._lock:
-            self._call("set_free_dofs", len(marks), marks)
-            self._has_mask = len(marks) > 0
+            self._call("set_free_dofs", len(mask), mask)
+            self._has_mask = len(mask) > 0
 
     def set_level(
         self, level: int, edge_nodes: ArrayLike, flags: ArrayLike, dofs: ArrayLike | None = None
@@ -228,10 +249,10 @@ class Gauge(Handle):
         `is_free` is as in `set_free_dofs`, for these rows.
         """
         dofs = array("dofs", dofs, np.int64)
-        marks = None if is_free is None else _marks(is_free, len(dofs))
+        mask = None if is_free is None else marks("is_free", is_free, len(dofs))
         with self._lock:
-            self._call("set_own_dofs", len(dofs), dofs, marks)
-            self._has_mask = marks is not None
+            self._call("set_own_dofs", len(dofs), dofs, mask)
+            self._has_mask = mask is not None
 
     def set_splines(
         self,
@@ -348,6 +369,14 @@ class Gauge(Handle):
         calls that take the system's matrix warn of that.
         """
         return self._left_out(square(matrix))
+
+    def multiply(self, matrix: Any, vector: ArrayLike) -> Values:
+        """`matrix @ vector` on the rows of the unknowns, however the matrix is stored."""
+        rows = self._rows(matrix, vector)
+        given = array("vector", vector, rows.values.dtype.type, rows.n)
+        product = np.empty_like(given)
+        self._multiply(rows, given, product)
+        return product
 
     def verify_solver(self, matrix: Any, solve: Solve) -> Verdict:
         """Checks the gauge with your own solver, in at most ten solves if it is valid.

@@ -5,14 +5,16 @@ import operator
 import os
 import sys
 import threading
-import weakref
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._callbacks import guarded
 from ._header import PROTOTYPES, ErrorKind
 
 Scalar = TypeVar("Scalar", bound=np.generic)
@@ -65,23 +67,34 @@ def _convert(value: Any, ctype: Any) -> Any:
         if b"\0" in value:
             raise Error(ErrorKind.INVALID_ARGUMENT, f"{value!r} holds a null character")
     elif isinstance(value, np.ndarray):
-        return value.ctypes
+        # Given `value.ctypes`, ctypes would run Python code, and turn Ctrl-C there into its error.
+        return value.ctypes.data
     return value
 
 
 def call(name: str, *arguments: Any) -> None:
     converted = [_convert(*pair) for pair in zip(arguments, PROTOTYPES[name][1:], strict=True)]
     handles = [argument for argument in arguments if isinstance(argument, Handle)]
-    with ExitStack() as locks:
-        for handle in handles:
-            locks.enter_context(handle._lock)
-            # A callback may open its handle anew, which would free the code that is running.
-            locks.callback(list.clear, [handle._as_parameter_, *handle._kept])
-        status = function(name)(*converted)
-        if status:
-            message = function("cotree_last_error")().decode()
-            cause = next((handle._raised.pop() for handle in handles if handle._raised), None)
-            raise Error(ErrorKind(status), message) from cause
+
+    def run() -> None:
+        # A callback may open its handle anew, which would free the code that is running.
+        alive = [(handle._as_parameter_, *handle._kept) for handle in handles]
+        calls_back = any(handle._kept for handle in handles) or any(map(callable, arguments))
+        with guarded() if calls_back else nullcontext() as running:
+            if status := function(name)(*converted):
+                message = function("cotree_last_error")().decode()
+                raise Error(ErrorKind(status), message) from running.cause if running else None
+        alive.clear()
+
+    _locked(handles, run)
+
+
+def _locked(handles: list["Handle"], work: Callable[[], None]) -> None:
+    """An ExitStack would keep a lock for ever if Ctrl-C came at the wrong moment."""
+    if not handles:
+        return work()
+    with handles[0]._lock:
+        return _locked(handles[1:], work)
 
 
 def array(name: str, values: ArrayLike, dtype: type[Scalar], *shape: int) -> NDArray[Scalar]:
@@ -112,19 +125,24 @@ def span(name: str, offsets: Indices) -> int:
     return max(int(offsets[-1]) - int(offsets[0]), 0)
 
 
+@cache
+def _owning_pointer(prefix: str) -> type[ctypes.c_void_p]:
+    """A pointer that destroys its object, without running Python code that could lose Ctrl-C."""
+    bind_destroy = partial(partial, function(f"{prefix}_destroy"))
+    return type(prefix, (ctypes.c_void_p,), {"__del__": property(bind_destroy)})
+
+
 class Handle:
     """Owns an object of the C interface, which is freed with its last reference."""
 
     _prefix: str
 
     def _adopt(self: Owner, pointer: ctypes.c_void_p) -> Owner:
-        self._as_parameter_ = pointer
+        self._as_parameter_ = _owning_pointer(self._prefix)(pointer.value)
         # ctypes lets other threads run during a call.
         self._lock = threading.RLock()
-        # A callback that the library holds, and the exception that stopped it.
+        # The callbacks that the library holds.
         self._kept: list[object] = []
-        self._raised: list[BaseException] = []
-        weakref.finalize(pointer, function(f"{self._prefix}_destroy"), pointer.value).atexit = False
         return self
 
     def _open(self: Owner, name: str, *arguments: Any) -> Owner:

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _callbacks
 from ._header import Material, Option
 from ._library import Handle, Reals
 
 if TYPE_CHECKING:
     from ._mesh import Mesh
 
-_DOUBLES = ctypes.POINTER(ctypes.c_double)
-_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_int32, _DOUBLES, _DOUBLES)
+_CURRENT = ctypes.c_int32, *2 * [ctypes.POINTER(ctypes.c_double)]
 
 
 class Problem(Handle):
@@ -43,22 +43,16 @@ class Problem(Handle):
 
     def set_current_callback(self, callback: Callable[[int, Reals], ArrayLike] | None) -> None:
         """Sets the current density, real or complex, as a function of subdomain and point."""
-        raised = self._raised
 
-        def trampoline(_: Any, subdomain: int, point: Any, current: Any) -> int:
-            try:
-                assert callback is not None
-                values = np.asarray(callback(subdomain, np.array(point[:3])), complex)
-                if values.shape not in ((2,), (3,)):
-                    raise ValueError(f"a current has 2 or 3 components, got {values}")
-                for at, value in enumerate(values):
-                    current[at], current[at + 3] = value.real, value.imag
-            except BaseException as error:  # it must not unwind through the library
-                raised.append(error)
-                return 1
-            return 0
+        def step(subdomain: int, point: Any, current: Any) -> None:
+            assert callback is not None
+            values = np.asarray(callback(subdomain, np.array(point[:3])), complex)
+            if values.shape not in ((2,), (3,)):
+                raise ValueError(f"a current has 2 or 3 components, got {values}")
+            for at, value in enumerate(values):
+                current[at], current[at + 3] = value.real, value.imag
 
-        pointer = None if callback is None else _CALLBACK(trampoline)
+        pointer = None if callback is None else _callbacks.callback(_CURRENT, step, escapes=False)
         with self._lock:
             self._call("set_current_callback", pointer, None)
-            self._kept[:] = [pointer]
+            self._kept[:] = [] if pointer is None else [pointer]

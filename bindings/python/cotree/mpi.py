@@ -9,40 +9,33 @@
 All ranks make the same calls, and a rank that could not set up its gauge passes None. Vectors have
 an entry for each of the rank's own dofs. `multiply` and `solve` take such a vector and return one,
 and run on all ranks at once. A failure on one rank raises the same `Error` on all, and where an
-exception was the cause, it is that error's `__cause__`.
+exception was the cause, it is that error's `__cause__`. A rank that is interrupted, as by Ctrl-C,
+finishes the step that the others wait for, and then raises the interrupt.
 """
 
 import ctypes
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._callbacks import VECTORS, borrowed, collective_callback, guarded
 from ._gauge import Gauge, Verdict
 from ._header import ErrorKind
 from ._library import Error, Handle, array, call
-from ._system import Solve, Values, value_type
+from ._matrices import Solve, Values, value_type
 
 __all__ = ["check_source", "complete_solver", "compute", "reduce_source", "verify_solver"]
 
 # cotree_action of cotree.h.
 _DONE, _SEND = 0, 1
-_VectorCallback = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 3)
-_PacketCallback = ctypes.CFUNCTYPE(
-    ctypes.c_int32, ctypes.c_void_p, ctypes.c_int32, ctypes.c_int32, ctypes.c_void_p, ctypes.c_int64
-)
+_PACKET = ctypes.c_int32, ctypes.c_int32, ctypes.c_void_p, ctypes.c_int64
 
 
 class _Exchange(Handle):
     _prefix = "cotree_exchange"
-
-
-def _at(address: int, dtype: type[np.generic], n: int) -> Values:
-    """The library's own array."""
-    room = ctypes.c_char * (n * np.dtype(dtype).itemsize)
-    return np.frombuffer(memoryview(room.from_address(address)), dtype)
 
 
 def _value_type(*vectors: ArrayLike) -> type[np.generic]:
@@ -58,12 +51,12 @@ class _Line:
     def __init__(self, gauge: Gauge | None, comm: Any) -> None:
         self.gauge = gauge
         self.comm = comm
-        # The first exception on this rank. It must not take the rank out of the call.
+        # The first bad argument on this rank. It must not take the rank out of the call.
         self.cause: BaseException | None = None
 
     def carry(self, action: int, peer: int, words: int, count: int) -> None:
         move = self.comm.Send if action == _SEND else self.comm.Recv
-        move(_at(words, np.int64, count), peer, 0)
+        move(borrowed(words, np.int64, count), peer, 0)
 
     def vector(self, name: str, values: ArrayLike, dtype: type[np.generic], *n: int) -> Values:
         """A checked argument. With a bad one, this rank takes part without its gauge."""
@@ -78,25 +71,14 @@ class _Line:
 
     def callback(self, name: str, apply: Solve, dtype: type[np.generic], n: int) -> Any:
         def step(given: int, result: int) -> None:
-            answer = apply(_at(given, dtype, n).copy())
-            _at(result, dtype, n)[:] = array(f"the result of {name}", answer, dtype, n)
+            answer = apply(borrowed(given, dtype, n).copy())
+            borrowed(result, dtype, n)[:] = array(f"the result of {name}", answer, dtype, n)
 
-        return _VectorCallback(self._guarded(step))
+        return collective_callback(VECTORS, step, can_stop=True)
 
     def call(self, name: str, *arguments: Any) -> None:
-        carry = _PacketCallback(self._guarded(self.carry))
+        carry = collective_callback(_PACKET, self.carry, can_stop=False)
         call(name, self.gauge, self.comm.rank, self.comm.size, carry, None, *arguments)
-
-    def _guarded(self, step: Callable[..., None]) -> Callable[..., int]:
-        def guarded(_context: Any, *arguments: Any) -> int:
-            try:
-                step(*arguments)
-            except BaseException as error:
-                self.cause = self.cause or error
-                return 1
-            return 0
-
-        return guarded
 
 
 @contextmanager
@@ -109,14 +91,14 @@ def _line(gauge: Gauge | None, comm: Any) -> Iterator[_Line]:
         with nullcontext() if gauge is None else gauge._lock:
             yield line
     except Error as error:
-        raise error from line.cause
+        raise error from line.cause or error.__cause__
     finally:
         line.comm.Free()
 
 
 def compute(gauge: Gauge | None, comm: Any) -> None:
     """Computes the forests and the belts of the mesh whose parts the ranks have registered."""
-    with _line(gauge, comm) as line:
+    with guarded(), _line(gauge, comm) as line:
         exchange = None
         try:
             exchange = _Exchange._made("cotree_exchange_create", gauge, comm.rank, comm.size)
