@@ -1,19 +1,18 @@
 // cotree: tree-cotree gauging of curl-curl problems on adaptive meshes. MIT OR Apache-2.0.
 // The method: M. Merkel and R. Vazquez, arXiv:2512.01580.
 //
-// Which unknowns must go, so that a curl-curl matrix becomes non-singular?
+// From a singular curl-curl matrix and its discrete gradient to a checked solution:
 //
 //     cotree_gauge *gauge;
 //     cotree_gauge_create(0, &gauge);
 //     cotree_gauge_set_gradient(gauge, n, g_offsets, g_columns, g_values, flags);  // or levels
 //     cotree_gauge_set_free_dofs(gauge, n, is_free);
-//     cotree_gauge_dissect(gauge, n, row_offsets, columns);       // optional: a smaller factor
-//     cotree_gauge_compute(gauge);
-//     cotree_gauge_cotree_block(gauge, n, row_offsets, columns, values, ...);      // factorise it
-//     cotree_gauge_verify_solver(gauge, n, 0, diagonal, multiply, solve, context, &missing, &excess);
-//     cotree_gauge_reduce_source(gauge, n, row_offsets, columns, values, rhs, fixed, ...);  // solve
-//     cotree_gauge_expand(gauge, n_cotree, reduced, n, solution);
-//     cotree_gauge_check_source(gauge, n, row_offsets, columns, values, rhs, solution, 1e-6, NULL);
+//     cotree_system *system;
+//     cotree_system_create(gauge, &system);
+//     cotree_system_set_solver(system, factorise, solve, context);  // optional: your own solver
+//     cotree_system_set_matrix(system, COTREE_FORM_ROWS, 0, n, count, row_offsets, columns, values);
+//     cotree_system_solve(system, 0, n, 1, rhs, fixed, solution, &error);  // fails unless trusted
+//     cotree_system_destroy(system);
 //     cotree_gauge_destroy(gauge);
 //
 // The host is the solver that calls this library, and a dof is one of its basis functions. The tree
@@ -31,10 +30,11 @@
 //          kept. An output must not overlap another argument.
 // Lists    A call that returns a list takes (capacity, buffer, count). A NULL buffer asks for the
 //          count alone. A short buffer gives COTREE_ERROR_BUFFER_TOO_SMALL and still sets the count.
-// Matrices (n, row_offsets, columns, values) is a symmetric matrix in compressed rows or columns, in
-//          the host's numbering: full or one triangle, columns in any order, duplicates summed. Rows
-//          in neither the tree nor the cotree are taken for Dirichlet rows. Complex matrices
-//          and vectors go with the handle that cotree_gauge_view gives.
+// Matrices In a gauge's calls, (n, row_offsets, columns, values) is a matrix in compressed rows, in
+//          the host's numbering, with columns in any order and duplicates summed. It is full, or
+//          symmetric with each entry in either triangle. Rows in neither the tree nor the cotree are
+//          taken for Dirichlet rows. Complex matrices and vectors go with the handle that
+//          cotree_gauge_view gives.
 // _i32     A twin with this suffix takes int32_t index arrays and is otherwise the same: counts stay
 //          int64_t. An index that does not fit gives COTREE_ERROR_OVERFLOW.
 // Threads  Separate handles may be used from separate threads, and one handle from many threads as
@@ -122,7 +122,7 @@ typedef enum {
 // conductors and the mortar gaps. After a failure the system has no matrix.
 //
 // Call it again in each Newton or time step. While the pattern and the conductors stay the same,
-// that repeats only the factorisation and one solve.
+// that repeats only the factorisation, and for some gauges one solve.
 //
 // form           in  A COTREE_FORM_* value.
 // is_complex     in  Not 0 if each value is a real and an imaginary part.
@@ -175,7 +175,7 @@ cotree_status cotree_system_solve(cotree_system *system,
 void cotree_system_destroy(cotree_system *system);
 
 // =================================================================================================
-// System: your own solver, and further calls
+// System: your own solver and further calls
 // Every build has these calls. Only from the build `verify` on: cotree_system_coulomb,
 // cotree_system_eigen.
 // =================================================================================================

@@ -1,6 +1,6 @@
 """MFEM as a host: curl curl A = curl M with Nedelec elements of any order, on any cells.
 
-The gauge comes from MFEM's discrete gradient, and SciPy's LU factorisation solves on the cotree.
+The gauge comes from MFEM's discrete gradient, and the bundled solver solves on the cotree.
 MFEM's conjugate gradients on the singular system give the field to compare with.
 """
 
@@ -9,7 +9,6 @@ from typing import NamedTuple
 import mfem.ser as mfem
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import splu
 
 import cotree
 
@@ -18,20 +17,8 @@ def gauged_solve(
     matrix: csr_array, rhs: np.ndarray, gradient: csr_array, is_free: np.ndarray
 ) -> tuple[cotree.Gauge, np.ndarray]:
     """All that concerns cotree."""
-    gauge = cotree.Gauge()
-    gauge.set_gradient(gradient, np.where(is_free, cotree.Edge.ACTIVE, cotree.Edge.BOUNDARY))
-    gauge.set_free_dofs(is_free)
-    gauge.compute()
-    try:  # A hole with natural walls leaves a zero mode that is no gradient.
-        factor = splu(gauge.cotree_block(matrix).tocsc())
-        added = gauge.complete_solver(matrix, factor.solve)
-    except RuntimeError:  # The factorisation broke down.
-        added = gauge.complete(matrix)
-    if added:
-        factor = splu(gauge.cotree_block(matrix).tocsc())
-    potential = gauge.expand(factor.solve(gauge.restrict(rhs)), np.zeros_like(rhs))
-    gauge.check_source(matrix, rhs, potential)
-    return gauge, potential
+    system = cotree.System(matrix, gradient, is_free)
+    return system.gauge, system.solve(rhs)
 
 
 def to_scipy(matrix: mfem.SparseMatrix) -> csr_array:

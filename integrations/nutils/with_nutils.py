@@ -45,9 +45,9 @@ def make_gauge(twin: cotree.Mesh, is_free: np.ndarray) -> cotree.Gauge:
     return gauge
 
 
-def factorise(gauge: cotree.Gauge, system: matrix.Matrix) -> Callable[[np.ndarray], np.ndarray]:
-    dofs = gauge.cotree_dofs()
-    return system.submatrix(dofs, dofs).getprecon("direct")
+def factorise(block: csr_array) -> Callable[[np.ndarray], np.ndarray]:
+    own = matrix.assemble_csr(block.data, block.indptr, block.indices, block.shape[0])
+    return own.getprecon("direct")
 
 
 class Outcome(NamedTuple):
@@ -84,20 +84,16 @@ def solve(n: int, degree: int, kind: str, boxes: list[list[Box]]) -> Outcome:
     twin = describe(domain.sample("gauss", 1).eval(x), levels, n, degree)
     gauge = make_gauge(twin, ~dirichlet)
     rows = csr_array((values, columns, offsets))
-    try:  # Nutils knows nothing of exactness, so zero modes may be left.
-        added = gauge.complete_solver(rows, solve_block := factorise(gauge, system))
-    except matrix.MatrixError:  # The factorisation broke down.
-        added = gauge.complete(rows)
-    if added:
-        solve_block = factorise(gauge, system)
-    direct = gauge.expand(solve_block(gauge.restrict(rhs)), np.zeros_like(rhs))
-    gauge.check_source(rows, rhs, direct)
+    # Nutils knows nothing of exactness, so the system may have to add dofs to the tree.
+    gauged = cotree.System(rows, gauge, factorise)
+    direct = gauged.solve(rhs)
+    added = len(gauged.gauge.tree_dofs()) - len(gauge.tree_dofs())
 
     iterative = system.solve(rhs, constrain=dirichlet, solver="cg", precon="diag", rtol=1e-12)
     fields = np.stack([(direct - iterative) @ curl, iterative @ curl])
     squares = domain.integrate((fields**2).sum(1) * volume, degree=2 * degree)
     exact = twin.total(cotree.Total.FAULTS) == 0
-    return Outcome(gauge, rows, exact, added, np.sqrt(squares[0] / squares[1]))
+    return Outcome(gauged.gauge, rows, exact, added, np.sqrt(squares[0] / squares[1]))
 
 
 if __name__ == "__main__":

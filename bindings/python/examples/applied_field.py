@@ -2,7 +2,6 @@
 on the wall drive a flux of 3 through them. Dofs 0 to 2 are the wall, and 3 to 5 the spokes."""
 
 import numpy as np
-from scipy.sparse.linalg import splu
 
 import cotree
 
@@ -12,13 +11,6 @@ curl = np.array([[1, 0, 0, -1, 1, 0], [0, 1, 0, 0, -1, 1], [0, 0, 1, 1, 0, -1]])
 K, rhs, fixed = curl.T @ curl, np.zeros(6), [3, 0, 0, 0, 0, 0]
 is_free = np.arange(6) >= 3
 
-gauge = cotree.Gauge()
-gauge.set_gradient(G, np.where(is_free, cotree.Edge.ACTIVE, cotree.Edge.BOUNDARY))
-gauge.set_free_dofs(is_free)
-gauge.compute()
-solve = splu(gauge.cotree_block(K).tocsc()).solve
-assert gauge.verify_solver(K, solve)
-a = gauge.expand(solve(gauge.reduce_source(K, rhs, fixed)), fixed)
-gauge.check_source(K, rhs, a)
+a = cotree.System(K, G, is_free).solve(rhs, fixed)
 
 print("fluxes {:g} {:g} {:g}".format(*curl @ a))
