@@ -205,11 +205,16 @@ impl Gauge {
     /// them, so a mortar or tearing method lists just its interfaces. Listed dofs that are no
     /// unknowns do no harm. Of a gradient's rows, the order decides among those equally short.
     pub fn set_elimination_order<I: Index>(&mut self, dofs: &[I]) -> Result<()> {
-        self.set_places(dofs, false)
+        self.set_places(dofs, None)
     }
 
-    pub(crate) fn set_places<I: Index>(&mut self, dofs: &[I], is_dissection: bool) -> Result<()> {
-        self.elimination = EliminationOrder::new(dofs, is_dissection, self.base)?;
+    /// A dissection also has the number of each dof's separator.
+    pub(crate) fn set_places<I: Index>(
+        &mut self,
+        dofs: &[I],
+        separators: Option<Vec<u32>>,
+    ) -> Result<()> {
+        self.elimination = EliminationOrder::new(dofs, separators, self.base)?;
         self.drop_result(|_| false);
         Ok(())
     }

@@ -99,7 +99,7 @@ impl Gauge {
     /// A dof's place in the library's own dissection, if the gauge has one.
     #[cfg(feature = "verify")]
     pub(crate) fn dissected_place(&self, dof: i64) -> Option<u32> {
-        self.elimination.place(dof).filter(|_| self.elimination.is_dissection)
+        self.elimination.place(dof).filter(|_| self.elimination.is_dissection())
     }
 
     /// See [`Description::scalar_functions`].

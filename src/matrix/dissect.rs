@@ -42,7 +42,9 @@ pub fn dissect<I: Index>(gauge: &mut Gauge, row_offsets: &[I], columns: &[I]) ->
     let pairs = memory::collect(pairs.into_iter().map(|(dof, node)| (dof as usize - base, node)))?;
     let coupled = |at: usize| row(at).map(move |column| column.to_i64() as usize - base);
     let order = order(size, pairs, node_count, coupled, Aim::SmallFactor)?;
-    gauge.set_places(&memory::collect(order.items().iter().map(|&row| row as usize + base))?, true)
+    let separators = (0..order.len()).flat_map(|at| order.of(at).iter().map(move |_| at as u32));
+    let dofs = memory::collect(order.items().iter().map(|&row| row as usize + base))?;
+    gauge.set_places(&dofs, Some(memory::collect(separators)?))
 }
 
 /// How to factorise a matrix whose rows are these unknowns of a computed gauge, on its threads.

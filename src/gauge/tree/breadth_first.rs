@@ -19,25 +19,9 @@ pub(super) fn grow(
     sets: &mut Sets,
     forest: &mut Bits,
 ) -> Result<usize> {
-    let mut search = Search::new(graph, active)?;
     // The roots, and later each node that has the edge to its parent.
     let mut reached = nodes_of(graph, grounded)?;
-    let mut starts = Bits::from_words(reached.words.iter().copied())?;
-    if let Some(rim) = rim {
-        search.span_only(&rim.nodes, &mut reached, &mut sets.parents)?;
-        starts = starts.combine(&rim.nodes, |grounded, rim| grounded | rim)?;
-    }
-    let trees = reached.ones().filter(|&node| sets.parents[node] as usize == node).count();
-    search.start_at(&starts, &sets.parents);
-    search.seen = starts;
-    search.spread(&mut sets.parents);
-    for node in 0..graph.node_count {
-        if search.is_waiting(node) {
-            let root = search.middle(node as u32, &mut sets.parents)?;
-            search.spread_from(root, &mut sets.parents);
-            reached.set(root as usize);
-        }
-    }
+    let trees = Search::new(graph, active)?.run(rim, &mut reached, &mut sets.parents, |_| {})?;
     for (at, (ends, &word)) in graph.ends.chunks(64).zip(&active.words).enumerate() {
         if graph.is_scattered {
             graph.each_end(active, at + 1, |node| memory::prefetch(&sets.parents, node));
@@ -59,6 +43,28 @@ pub(super) fn grow(
         forest.words[at] |= taken;
     }
     Ok(trees)
+}
+
+/// For each node, how many the search of [`grow`] reaches before it.
+pub(super) fn arrivals(
+    graph: &Graph,
+    grounded: &Bits,
+    active: &Bits,
+    rim: Option<&Rim>,
+) -> Result<Vec<u32>> {
+    let mut arrivals = memory::filled(graph.node_count, u32::MAX)?;
+    let mut count = 0;
+    let record = |queue: &[[u32; 2]]| {
+        for &[node, _] in queue {
+            if arrivals[node as usize] == u32::MAX {
+                arrivals[node as usize] = count;
+                count += 1;
+            }
+        }
+    };
+    let mut parents = Sets::new(graph.node_count)?.parents;
+    Search::new(graph, active)?.run(rim, &mut nodes_of(graph, grounded)?, &mut parents, record)?;
+    Ok(arrivals)
 }
 
 struct Search {
@@ -97,9 +103,50 @@ impl Search {
             }
         }
         let starts = places.into_offsets();
-        let seen = Bits::new(graph.node_count)?;
+        let seen = Bits::default();
         let queue = memory::filled(graph.node_count + 1, [0; 2])?;
         Ok(Self { starts, neighbours, seen, queue, len: 0, lateness: Vec::new() })
+    }
+
+    /// Gives each node a parent or adds it to the grounded `roots`, and shows each finished queue to
+    /// `record`. Counts the trees as [`grow`] does.
+    fn run(
+        &mut self,
+        rim: Option<&Rim>,
+        roots: &mut Bits,
+        parents: &mut [u32],
+        mut record: impl FnMut(&[[u32; 2]]),
+    ) -> Result<usize> {
+        let mut starts = Bits::from_words(roots.words.iter().copied())?;
+        if let Some(Rim { nodes, .. }) = rim {
+            // What lies outside the rim passes for seen, so that the search stays within.
+            self.seen = nodes.combine(roots, |inside, root| !inside | root)?;
+            self.start_at(&nodes.combine(roots, |inside, root| inside & root)?, parents);
+            self.spread(parents);
+            record(&self.queue[..self.len]);
+            for node in nodes.ones() {
+                if self.is_waiting(node) {
+                    self.spread_from(node as u32, parents);
+                    record(&self.queue[..self.len]);
+                    roots.set(node);
+                }
+            }
+            starts = starts.combine(nodes, |root, inside| root | inside)?;
+        }
+        let trees = roots.ones().filter(|&node| parents[node] as usize == node).count();
+        self.start_at(&starts, parents);
+        self.seen = starts;
+        self.spread(parents);
+        record(&self.queue[..self.len]);
+        for node in 0..parents.len() {
+            if self.is_waiting(node) {
+                let root = self.middle(node as u32, parents)?;
+                self.spread_from(root, parents);
+                record(&self.queue[..self.len]);
+                roots.set(root as usize);
+            }
+        }
+        Ok(trees)
     }
 
     /// Fills the queue with nodes that keep their parents. Those without neighbours lead nowhere.
@@ -109,21 +156,6 @@ impl Search {
             self.queue[self.len] = [node as u32, parents[node]];
             self.len += usize::from(self.starts[node] != self.starts[node + 1]);
         });
-    }
-
-    /// Spans `nodes` without leaving them: from those that are `roots`, and from a new root in each
-    /// piece that has none.
-    fn span_only(&mut self, nodes: &Bits, roots: &mut Bits, parents: &mut [u32]) -> Result<()> {
-        self.seen = nodes.combine(roots, |inside, root| !inside | root)?;
-        self.start_at(&nodes.combine(roots, |inside, root| inside & root)?, parents);
-        self.spread(parents);
-        for node in nodes.ones() {
-            if self.is_waiting(node) {
-                self.spread_from(node as u32, parents);
-                roots.set(node);
-            }
-        }
-        Ok(())
     }
 
     fn is_waiting(&self, node: usize) -> bool {

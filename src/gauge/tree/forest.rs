@@ -3,10 +3,12 @@
 //! It takes each edge whose gradient is independent of those taken before. With anti-periodic edges
 //! that allows one loop in each piece.
 
+use super::preference::EliminationOrder;
 use super::rim::Rim;
 use super::{Order, breadth_first};
 use crate::base::bits::{Bits, ones};
 use crate::base::sets::{Sets, SignedSets};
+use crate::gauge::input::edges::Functions;
 use crate::gauge::input::flags::Classes;
 use crate::gauge::input::graph::Graph;
 use crate::{Result, memory};
@@ -15,21 +17,31 @@ use crate::{Result, memory};
 /// prefers, then those of the rim, and then those that a dissection prefers.
 pub(super) fn span(
     graph: &Graph,
-    classes: &Classes,
+    functions: Functions<'_>,
     order: Order,
-    preferred: &[u32],
-    is_dissection: bool,
+    elimination: &EliminationOrder,
 ) -> Result<Bits> {
+    let classes = functions.classes;
     let rim = match order {
         Order::BreadthFirst => Rim::of(graph, classes)?,
         Order::Input => None,
     };
     let rim = rim.as_ref();
-    if classes.antiperiodic.is_none() && preferred.is_empty() {
+    if classes.antiperiodic.is_none() && elimination.is_empty() {
         return plain(graph, classes, order, rim);
     }
     let active = classes.insulating(&classes.active)?;
     let deactivated = classes.insulating(&classes.deactivated)?;
+    let preferred = if elimination.is_dissection() && order == Order::BreadthFirst {
+        // Sorted by their later end and then by the earlier, edges give the search's own forest.
+        let arrivals = breadth_first::arrivals(graph, &classes.grounded, &active, rim)?;
+        elimination.edges_by_separator(functions, |edge| {
+            let [a, b] = graph.ends[edge].map(|node| arrivals[node as usize]);
+            [a.max(b), a.min(b)]
+        })?
+    } else {
+        elimination.preferred_edges(functions)?
+    };
     let searched = match order {
         Order::BreadthFirst if preferred.len() < active.count() => {
             plain(graph, classes, order, rim)?
@@ -45,7 +57,7 @@ pub(super) fn span(
     };
     classes.grounded.ones().for_each(&mut take);
     let listed = preferred.iter().map(|&edge| edge as usize);
-    if !is_dissection {
+    if !elimination.is_dissection() {
         listed.clone().for_each(&mut take);
     }
     let on_rim = rim.map(|rim| rim.edges(graph, &active)).transpose()?;

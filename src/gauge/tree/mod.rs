@@ -45,14 +45,7 @@ pub(super) struct Tree {
 impl Tree {
     pub fn of_level(level: &Level, order: Order, elimination: &EliminationOrder) -> Result<Self> {
         let edges = &level.edges;
-        let preferred = elimination.preferred_edges(edges.functions())?;
-        let forest = forest::span(
-            &edges.graph,
-            &edges.classes,
-            order,
-            &preferred,
-            elimination.is_dissection,
-        )?;
+        let forest = forest::span(&edges.graph, edges.functions(), order, elimination)?;
         Self::with_belts(level, forest)
     }
 
@@ -62,16 +55,12 @@ impl Tree {
         elimination: &EliminationOrder,
         base: usize,
     ) -> Result<Self> {
-        let preferred = elimination.preferred_edges(gradient.functions())?;
         let forest = match &gradient.graph {
-            Some(graph) => forest::span(
-                graph,
-                &gradient.classes,
-                order,
-                &preferred,
-                elimination.is_dissection,
-            )?,
-            None => independent_rows::find(gradient, order, &preferred, base)?,
+            Some(graph) => forest::span(graph, gradient.functions(), order, elimination)?,
+            None => {
+                let preferred = elimination.preferred_edges(gradient.functions())?;
+                independent_rows::find(gradient, order, &preferred, base)?
+            }
         };
         Self::new(gradient.functions(), forest, Vec::new())
     }

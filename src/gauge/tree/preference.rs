@@ -1,22 +1,23 @@
 //! The order in which the host's direct solver eliminates its dofs.
 //!
 //! A factorisation spends its time on the dofs that it eliminates last, the separators. A tree
-//! that takes those first removes as many of them as a valid gauge can.
+//! that takes those first removes as many of them as a valid gauge can. Which of a separator's
+//! dofs those are makes no difference to the factor, so that choice is left to the conditioning.
 
 use crate::gauge::input::edges::Functions;
 use crate::{Index, Result, memory};
+use std::cmp::Reverse;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::gauge) struct EliminationOrder {
     /// Each listed dof with its place in the order, by dof.
     places: Vec<(i64, u32)>,
-    /// Whether the library found it, so that its own factorisations can rely on it and the tree
-    /// may depart from it.
-    pub is_dissection: bool,
+    /// If the library found the order: for each place, the number of its separator, ascending.
+    separators: Option<Vec<u32>>,
 }
 
 impl EliminationOrder {
-    pub fn new<I: Index>(dofs: &[I], is_dissection: bool, base: usize) -> Result<Self> {
+    pub fn new<I: Index>(dofs: &[I], separators: Option<Vec<u32>>, base: usize) -> Result<Self> {
         ensure!(
             dofs.len() <= u32::MAX as usize,
             InvalidCount,
@@ -36,7 +37,13 @@ impl EliminationOrder {
         if let Some(pair) = places.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(error!(DuplicateDof, "the elimination order has dof {} twice", pair[0].0));
         }
-        Ok(Self { places, is_dissection })
+        Ok(Self { places, separators })
+    }
+
+    /// Whether the library found it, so that its own factorisations can rely on it and the tree
+    /// may depart from it.
+    pub fn is_dissection(&self) -> bool {
+        self.separators.is_some()
     }
 
     pub fn len(&self) -> usize {
@@ -54,13 +61,31 @@ impl EliminationOrder {
     }
 
     /// A level's listed edges that can be gauged, the last to be eliminated first.
-    pub fn preferred_edges(&self, Functions { classes, dofs }: Functions<'_>) -> Result<Vec<u32>> {
+    pub fn preferred_edges(&self, functions: Functions<'_>) -> Result<Vec<u32>> {
+        self.sorted_edges(functions, |place, _| Reverse(place))
+    }
+
+    /// The same for a dissection, but by ascending `key` within each separator.
+    pub fn edges_by_separator(
+        &self,
+        functions: Functions<'_>,
+        key: impl Fn(usize) -> [u32; 2],
+    ) -> Result<Vec<u32>> {
+        let separators = self.separators.as_deref().unwrap_or_default();
+        self.sorted_edges(functions, |place, edge| (Reverse(separators[place as usize]), key(edge)))
+    }
+
+    fn sorted_edges<Key: Ord>(
+        &self,
+        Functions { classes, dofs }: Functions<'_>,
+        key: impl Fn(u32, usize) -> Key,
+    ) -> Result<Vec<u32>> {
         if self.places.is_empty() {
             return Ok(Vec::new());
         }
         let gaugeable = classes.insulating(&classes.active)?;
-        let with_place = |edge: usize| Some((!self.place(dofs.of(edge))?, edge as u32));
-        let mut edges = memory::collect(gaugeable.ones().filter_map(with_place))?;
+        let with_key = |edge: usize| Some((key(self.place(dofs.of(edge))?, edge), edge as u32));
+        let mut edges = memory::collect(gaugeable.ones().filter_map(with_key))?;
         edges.sort_unstable();
         memory::collect(edges.into_iter().map(|(_, edge)| edge))
     }
