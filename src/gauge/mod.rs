@@ -248,7 +248,7 @@ impl Gauge {
                 let changed =
                     levels.iter().flatten().enumerate().filter(|&(at, _)| !self.has_tree(at));
                 parallel::map(self.threads, memory::collect(changed)?, |(at, level)| {
-                    Ok((at, Tree::of_level(level, self.order, &self.elimination)?))
+                    Ok((at, Tree::of_level(level, at == 0, self.order, &self.elimination)?))
                 })?
             }
         };

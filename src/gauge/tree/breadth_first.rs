@@ -118,19 +118,14 @@ impl Search {
         mut record: impl FnMut(&[[u32; 2]]),
     ) -> Result<usize> {
         let mut starts = Bits::from_words(roots.words.iter().copied())?;
-        if let Some(Rim { nodes, .. }) = rim {
+        if let Some(Rim { nodes, on_islands, .. }) = rim {
             // What lies outside the rim passes for seen, so that the search stays within.
             self.seen = nodes.combine(roots, |inside, root| !inside | root)?;
-            self.start_at(&nodes.combine(roots, |inside, root| inside & root)?, parents);
+            self.spread_from_each(on_islands, roots, parents, &mut record);
+            self.start_at(&nodes.combine(&starts, |inside, root| inside & root)?, parents);
             self.spread(parents);
             record(&self.queue[..self.len]);
-            for node in nodes.ones() {
-                if self.is_waiting(node) {
-                    self.spread_from(node as u32, parents);
-                    record(&self.queue[..self.len]);
-                    roots.set(node);
-                }
-            }
+            self.spread_from_each(nodes, roots, parents, &mut record);
             starts = starts.combine(nodes, |root, inside| root | inside)?;
         }
         let trees = roots.ones().filter(|&node| parents[node] as usize == node).count();
@@ -147,6 +142,23 @@ impl Search {
             }
         }
         Ok(trees)
+    }
+
+    /// Spreads from each of `nodes` that is still waiting, which becomes one of the `roots`.
+    fn spread_from_each(
+        &mut self,
+        nodes: &Bits,
+        roots: &mut Bits,
+        parents: &mut [u32],
+        record: &mut impl FnMut(&[[u32; 2]]),
+    ) {
+        for node in nodes.ones() {
+            if self.is_waiting(node) {
+                self.spread_from(node as u32, parents);
+                record(&self.queue[..self.len]);
+                roots.set(node);
+            }
+        }
     }
 
     /// Fills the queue with nodes that keep their parents. Those without neighbours lead nowhere.

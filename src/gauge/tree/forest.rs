@@ -4,7 +4,7 @@
 //! that allows one loop in each piece.
 
 use super::preference::EliminationOrder;
-use super::rim::Rim;
+use super::rim::{Rim, edges_among};
 use super::{Order, breadth_first};
 use crate::base::bits::{Bits, ones};
 use crate::base::sets::{Sets, SignedSets};
@@ -20,10 +20,11 @@ pub(super) fn span(
     functions: Functions<'_>,
     order: Order,
     elimination: &EliminationOrder,
+    is_coarsest: bool,
 ) -> Result<Bits> {
     let classes = functions.classes;
     let rim = match order {
-        Order::BreadthFirst => Rim::of(graph, classes)?,
+        Order::BreadthFirst => Rim::of(graph, classes, is_coarsest)?,
         Order::Input => None,
     };
     let rim = rim.as_ref();
@@ -60,11 +61,14 @@ pub(super) fn span(
     if !elimination.is_dissection() {
         listed.clone().for_each(&mut take);
     }
-    let on_rim = rim.map(|rim| rim.edges(graph, &active)).transpose()?;
-    for edges in on_rim.iter().chain([&active]) {
+    let mut take_all = |edges: &Bits| {
         let ordered = listed.clone().chain(searched.ones());
         ordered.filter(|&edge| edges.get(edge)).chain(edges.ones()).for_each(&mut take);
+    };
+    for nodes in rim.into_iter().flat_map(|rim| [&rim.on_islands, &rim.nodes]) {
+        take_all(&edges_among(graph, &active, nodes)?);
     }
+    take_all(&active);
     deactivated.ones().for_each(take);
     Ok(forest)
 }
@@ -84,7 +88,8 @@ fn plain(graph: &Graph, classes: &Classes, order: Order, rim: Option<&Rim>) -> R
         }
     };
     if let Some(rim) = rim.filter(|rim| joins > 0 && rim.is_grounded) {
-        joins -= kruskal(graph, &rim.edges(graph, &active)?, joins, &mut sets, &mut forest);
+        let on_rim = edges_among(graph, &active, &rim.nodes)?;
+        joins -= kruskal(graph, &on_rim, joins, &mut sets, &mut forest);
     }
     kruskal(graph, &active, joins, &mut sets, &mut forest);
     let deactivated = classes.insulating(&classes.deactivated)?;

@@ -43,9 +43,15 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn of_level(level: &Level, order: Order, elimination: &EliminationOrder) -> Result<Self> {
+    pub fn of_level(
+        level: &Level,
+        is_coarsest: bool,
+        order: Order,
+        elimination: &EliminationOrder,
+    ) -> Result<Self> {
         let edges = &level.edges;
-        let forest = forest::span(&edges.graph, edges.functions(), order, elimination)?;
+        let forest =
+            forest::span(&edges.graph, edges.functions(), order, elimination, is_coarsest)?;
         Self::with_belts(level, forest)
     }
 
@@ -56,7 +62,7 @@ impl Tree {
         base: usize,
     ) -> Result<Self> {
         let forest = match &gradient.graph {
-            Some(graph) => forest::span(graph, gradient.functions(), order, elimination)?,
+            Some(graph) => forest::span(graph, gradient.functions(), order, elimination, true)?,
             None => {
                 let preferred = elimination.preferred_edges(gradient.functions())?;
                 independent_rows::find(gradient, order, &preferred, base)?
