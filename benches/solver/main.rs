@@ -1,6 +1,7 @@
 //! Times of the mesh, the assembler and the solvers, and the quality of the trees.
 //! Arguments choose among the parts.
 
+mod depth;
 mod quality;
 mod topology;
 
@@ -296,7 +297,7 @@ fn scaling() {
 fn main() {
     let chosen: Vec<_> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 11] = [
+    let parts: [(&str, fn()); 12] = [
         ("meshes", meshes),
         ("assembly", assembly),
         ("threads", threads),
@@ -308,6 +309,7 @@ fn main() {
         ("peer", modes_beside_a_peer),
         ("scaling", scaling),
         ("quality", quality::report),
+        ("depth", depth::report),
     ];
     for (name, part) in parts
         .into_iter()

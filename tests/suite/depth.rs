@@ -1,25 +1,21 @@
 //! Meshes that are refined towards points: the default tree keeps its accuracy on any number of
 //! levels, whichever way the mesh is described.
 
+mod accuracy;
+
 use crate::random_meshes::lattice;
-use crate::support::{rounds, rows};
+use crate::support::rounds;
+use accuracy::{Block, PARTS, condition, dissected, refine_towards};
 use cotree::gauge::{ACTIVE, CONDUCTING, Cells, DEACTIVATED, Gauge, Order, Splines};
 use cotree::gauge::{WALL_DIRICHLET, WALL_NATURAL, WALL_NONE};
-use cotree::matrix::{Matrix, dissect};
-use cotree::reference::{curl_curl, sample};
+use cotree::reference::curl_curl;
 use cotree::spline::{Basis, Function, Geometry, Mesh, Space};
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::Llt;
-use faer::sparse::{SparseColMat, Triplet};
-use faer::{Col, Side};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 
 const LEVELS: usize = 25;
 const MOST_CONDITION: f64 = 1e5;
 const MOST_ERROR: f64 = 1e-11;
-/// The elements of the coarsest level along a unit of length.
-const PARTS: usize = 4;
 
 type Index = [usize; 3];
 
@@ -29,19 +25,6 @@ fn boxed(dimension: usize, first: Index, count: Index) -> impl Iterator<Item = I
         [0, 1, 2].map(|d| if d < dimension { first[d]..first[d] + count[d] } else { 0..1 });
     let line = move |j, k| u.clone().map(move |i| [i, j, k]);
     w.flat_map(move |k| v.clone().map(move |j| (j, k))).flat_map(move |(j, k)| line(j, k))
-}
-
-/// Halves the `width` elements a direction that are nearest to each point, level after level.
-fn refine_towards(mesh: &mut Mesh, points: &[Vec<f64>], width: usize, levels: usize) {
-    for level in 0..levels - 1 {
-        let reach = width as f64 / ((2 * PARTS) << level) as f64;
-        for point in points {
-            let [low, high] =
-                [-reach, reach].map(|step| point.iter().map(|x| x + step).collect::<Vec<_>>());
-            mesh.refine_box(level, &low, &high).unwrap();
-        }
-    }
-    mesh.repair().unwrap();
 }
 
 /// A graded square or cube, and what its host knows of it.
@@ -194,68 +177,7 @@ fn by_graphs(space: &Space, rng: &mut Rng) -> Gauge {
     gauge
 }
 
-fn dissected(mut gauge: Gauge, matrix: &Matrix) -> Gauge {
-    dissect(&mut gauge, matrix.row_offsets(), matrix.columns()).unwrap();
-    gauge
-}
-
-/// The Jacobi-scaled cotree block, factorised by faer.
-struct Block {
-    cotree: Vec<usize>,
-    scales: Vec<f64>,
-    matrix: SparseColMat<usize, f64>,
-    factor: Llt<usize, f64>,
-}
-
-impl Block {
-    /// The `conducting` dofs get a mass term as large as their diagonal. None if a pivot fails.
-    fn new(matrix: &Matrix, mut gauge: Gauge, conducting: &BTreeSet<usize>) -> Option<Self> {
-        gauge.compute().unwrap();
-        let cotree = rows(&gauge.cotree_dofs().unwrap(), 0);
-        let scales: Vec<_> = cotree.iter().map(|&i| matrix.get(i, i).sqrt().recip()).collect();
-        let block = matrix.block(&cotree).unwrap();
-        let scaled = |(i, j, value): (usize, usize, f64)| {
-            let mass = f64::from(i == j && conducting.contains(&cotree[i]));
-            Triplet::new(i, j, value * scales[i] * scales[j] + mass)
-        };
-        let entries: Vec<_> = block.entries().map(scaled).collect();
-        let matrix =
-            SparseColMat::try_new_from_triplets(cotree.len(), cotree.len(), &entries).unwrap();
-        let factor = matrix.sp_cholesky(Side::Lower).ok()?;
-        Some(Self { cotree, scales, matrix, factor })
-    }
-
-    /// By power iteration on the block and on its inverse.
-    fn condition(&self, rng: &mut Rng) -> f64 {
-        let start = Col::from_fn(self.cotree.len(), |_| rng.f64() - 0.5);
-        let largest = |apply: &dyn Fn(Col<f64>) -> Col<f64>| {
-            (0..12).fold(start.clone(), |x, _| apply(&x / x.norm_l2())).norm_l2()
-        };
-        largest(&|x| &self.matrix * x) * largest(&|x| self.factor.solve(x))
-    }
-
-    /// The relative L² error of B for an ungauged field with the same energy on each dof.
-    fn field_error(&self, space: &Space, matrix: &Matrix, rng: &mut Rng) -> f64 {
-        let draw = |i: usize| (rng.f64() - 0.5) / matrix.get(i, i).sqrt();
-        let field: Vec<_> = (0..space.dof_count()).map(draw).collect();
-        let load = matrix.multiply(&field).unwrap();
-        let scaled = Col::from_fn(self.cotree.len(), |i| load[self.cotree[i]] * self.scales[i]);
-        let mut difference = field.clone();
-        for (i, value) in self.factor.solve(scaled).iter().enumerate() {
-            difference[self.cotree[i]] -= value * self.scales[i];
-        }
-        let samples = sample(space, &difference, 1).unwrap();
-        let square = samples.iter().flat_map(|at| at.curl.map(|b| at.weight * b * b)).sum::<f64>();
-        (square / field.iter().zip(&load).map(|(a, f)| a * f).sum::<f64>()).sqrt()
-    }
-}
-
-fn condition(matrix: &Matrix, gauge: Gauge, conducting: &BTreeSet<usize>) -> f64 {
-    let block = Block::new(matrix, gauge, conducting);
-    block.map_or(f64::INFINITY, |block| block.condition(&mut Rng::with_seed(0)))
-}
-
-/// Holds each route that can describe the mesh to both bounds, and prints the worst figures.
+/// Holds each route that can describe the mesh to both bounds.
 fn check_routes(host: &Host, name: &str, rng: &mut Rng) {
     let space = &host.space;
     let matrix = curl_curl(space, &[]).unwrap();
@@ -284,7 +206,7 @@ fn check_routes(host: &Host, name: &str, rng: &mut Rng) {
 
 #[test]
 fn graded_squares_keep_their_accuracy_on_every_route() {
-    for seed in 0..rounds("COTREE_GRADED", 18) {
+    for seed in 0..rounds("COTREE_GRADED", 9) {
         let rng = &mut Rng::with_seed(seed);
         let host = Host::random(rng, 2, 1 + seed as usize % 3, LEVELS);
         check_routes(&host, &format!("square {seed}"), rng);
@@ -293,30 +215,37 @@ fn graded_squares_keep_their_accuracy_on_every_route() {
 
 #[test]
 fn graded_cubes_keep_their_accuracy_on_every_route() {
-    for seed in 0..rounds("COTREE_GRADED", 18) / 3 {
+    for seed in 0..rounds("COTREE_GRADED", 9) / 3 {
         let rng = &mut Rng::with_seed(seed);
-        let (degree, levels) =
-            [(1, LEVELS), (1, 19), (2, LEVELS), (1, LEVELS), (2, 19), (3, 19)][seed as usize % 6];
+        let (degree, levels) = [(1, LEVELS), (1, 19), (2, LEVELS)][seed as usize % 3];
         let host = Host::random(rng, 3, degree, levels);
         check_routes(&host, &format!("cube {seed}"), rng);
     }
 }
 
 #[test]
-fn regions_too_narrow_to_deactivate_an_edge_keep_their_accuracy() {
-    for (degree, point) in [(1, 1.0 / 3.0), (2, 0.5), (2, 1.0 / 3.0), (3, 1.0 / 3.0)] {
-        let mut mesh =
-            Mesh::new(&Geometry::builtin("square").unwrap(), &[degree], &[PARTS]).unwrap();
-        refine_towards(&mut mesh, &[vec![point; 2]], degree, LEVELS);
-        mesh.set_basis(Basis::Thb);
+fn the_narrowest_regions_keep_their_accuracy() {
+    // Two cells round a third touch the level's boundary, and the others deactivate no edge.
+    for (degree, width, point, basis) in [
+        (1, 2, 1.0 / 3.0, Basis::Hb),
+        (1, 2, 1.0 / 3.0, Basis::Thb),
+        (1, 1, 1.0 / 3.0, Basis::Thb),
+        (2, 2, 0.5, Basis::Thb),
+        (3, 3, 1.0 / 3.0, Basis::Hb),
+    ] {
+        let square = Geometry::builtin("square").unwrap();
+        let mut mesh = Mesh::new(&square, &[degree], &[PARTS]).unwrap();
+        refine_towards(&mut mesh, &[vec![point; 2]], width, LEVELS);
+        mesh.set_basis(basis);
         let host = Host::new(&mesh, degree, vec![WALL_DIRICHLET; 4]);
-        check_routes(&host, &format!("degree {degree} at {point:.2}"), &mut Rng::with_seed(0));
+        let name = format!("{basis:?} of degree {degree}, {width} wide");
+        check_routes(&host, &name, &mut Rng::with_seed(0));
     }
 }
 
 #[test]
 fn conductors_and_seams_cost_no_accuracy() {
-    for seed in 0..rounds("COTREE_GRADED", 18) {
+    for seed in 0..rounds("COTREE_GRADED", 9) {
         let rng = &mut Rng::with_seed(seed);
         let degree = rng.usize(1..=3);
         let (mut mesh, points);

@@ -33,7 +33,9 @@ pub(super) fn span(
     }
     let active = classes.insulating(&classes.active)?;
     let deactivated = classes.insulating(&classes.deactivated)?;
-    let preferred = if elimination.is_dissection() && order == Order::BreadthFirst {
+    // On finer levels the dofs of a separator differ in how many levels they couple, so there the
+    // choice among them can cost fill.
+    let preferred = if is_coarsest && elimination.is_dissection() && order == Order::BreadthFirst {
         // Sorted by their later end and then by the earlier, edges give the search's own forest.
         let arrivals = breadth_first::arrivals(graph, &classes.grounded, &active, rim)?;
         elimination.edges_by_separator(functions, |edge| {

@@ -2,7 +2,7 @@
 //!
 //! A factorisation spends its time on the dofs that it eliminates last, the separators. A tree
 //! that takes those first removes as many of them as a valid gauge can. Which of a separator's
-//! dofs those are makes no difference to the factor, so that choice is left to the conditioning.
+//! dofs those are makes little difference to the factor, so that choice is left to the conditioning.
 
 use crate::gauge::input::edges::Functions;
 use crate::{Index, Result, memory};
