@@ -648,3 +648,25 @@ fn stored_systems_of_levels_are_solved_or_refused_with_their_cause() {
         "mass term",
     );
 }
+
+#[test]
+fn walls_may_be_held_by_multipliers() {
+    let mut problem = Problem::new(4, c64::ZERO);
+    let mut rhs = problem.coil();
+    let edges = rhs.len();
+    let mut entries = problem.matrix.entries.clone();
+    let on_wall = std::mem::replace(&mut problem.mesh.on_wall, vec![false; edges]);
+    for edge in (0..edges).filter(|&edge| on_wall[edge]) {
+        entries.extend([(edge, rhs.len(), 0.3.into()), (rhs.len(), edge, 0.3.into())]);
+        problem.exact[edge] = c64::ZERO;
+        rhs[edge] = c64::ZERO;
+        rhs.push(c64::ZERO);
+    }
+    let mut gauge = problem.gauge();
+    gauge.set_free_dofs(&vec![true; rhs.len()]).unwrap();
+    let mut system = System::new(gauge);
+    system.set_matrix(Stored::new(rhs.len(), entries).csr()).unwrap();
+    let solution = system.solve_complex(&rhs, None).unwrap();
+    assert!(problem.curl_error(&solution[..edges]) < 1e-10);
+    assert_eq!(system.gauge().tree_dofs().unwrap().len(), 27);
+}

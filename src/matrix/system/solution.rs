@@ -31,6 +31,8 @@ pub(super) struct Solution {
     pub terms: Vec<f64>,
     /// The residual on the cotree over its terms.
     pub backward_error: f64,
+    /// What the last step of refinement has left.
+    last_error: f64,
     /// What rounding and the residual may add to the load.
     pub noise: Vector,
     /// What that adds to the field.
@@ -58,6 +60,7 @@ impl Solution {
             field,
             terms: Vec::new(),
             backward_error: f64::INFINITY,
+            last_error: f64::INFINITY,
             noise: Vec::new(),
             deviation: Vec::new(),
         };
@@ -89,15 +92,18 @@ impl Solution {
         self.field.iter_mut().zip(correction).for_each(|(entry, change)| *entry += change);
         self.find_residual(&factored.matrix)?;
         let scales = &factored.matrix.scales;
-        // Further unknowns are judged apart, as the rows of a weak conductor's V hardly count in a norm.
-        let [edges, further] = [true, false].map(|is_edge| {
+        let sizes = |is_edge: bool| {
             let rows = factored.unknowns.iter();
-            let rows = rows.filter(|row| !row.in_tree && row.level.is_some() == is_edge);
+            let rows = rows.filter(move |row| !row.in_tree && row.level.is_some() == is_edge);
             let residual = norm(rows.clone().map(|row| self.residual[row.row] / scales[row.row]));
-            share(residual, norm(rows.map(|row| self.terms[row.row] / scales[row.row])))
-        });
-        let error = edges + further;
-        let has_gained = 2.0 * error < std::mem::replace(&mut self.backward_error, error);
+            (residual, norm(rows.map(|row| self.terms[row.row] / scales[row.row])))
+        };
+        let [edges, further] = [true, false].map(sizes);
+        self.backward_error = share(edges.0.hypot(further.0), edges.1.hypot(further.1));
+        // The rows of a weak conductor's V hardly count in that, so each sort is refined on its own
+        // terms. It may not get there: the terms of a constraint can be all rounding.
+        let error = share(edges.0, edges.1) + share(further.0, further.1);
+        let has_gained = 2.0 * error < std::mem::replace(&mut self.last_error, error);
         Ok(error > SETTLED && has_gained)
     }
 }
