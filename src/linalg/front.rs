@@ -12,9 +12,11 @@ use faer::traits::math_utils::{abs1, recip};
 use faer::{Accum, MatMut, Par};
 use std::ops::{AddAssign, MulAssign, Range};
 
-/// A pivot has at least this share of its column's largest entry. A larger share leaves more columns
-/// to the parents, and gains only digits that refinement brings too.
+/// A pivot on the diagonal has at least this share of its column's largest entry. A larger share would
+/// leave sound columns of a definite matrix to the parents.
 const THRESHOLD: f64 = 0.01;
+/// The same off the diagonal, where nothing else limits the growth of the entries.
+const OFF_DIAGONAL: f64 = 0.1;
 /// A column below this holds only the rounding errors of a zero mode. Pivoting on those would mix a
 /// sound row into it.
 const NOISE: f64 = 1e3 * f64::EPSILON;
@@ -122,9 +124,11 @@ impl<T: Scalar> Front<T> {
         let column = &self.values[size * at..][..size];
         let largest = column[at..].iter().map(abs1).fold(0.0, f64::max);
         let is_good = |&row: &usize| largest <= NOISE || abs1(&column[row]) >= THRESHOLD * largest;
+        let is_large = |&row: &usize| abs1(&column[row]) >= OFF_DIAGONAL * largest;
         let by_size = |&a: &usize, &b: &usize| abs1(&column[a]).total_cmp(&abs1(&column[b]));
         let diagonal = (at..complete).find(|&row| self.rows[row] == self.columns[at]);
-        let best = || (at..complete).max_by(by_size).filter(|row| is_good(row) || complete == size);
+        let best =
+            || (at..complete).max_by(by_size).filter(|row| is_large(row) || complete == size);
         let Some(row) = diagonal.filter(is_good).or_else(best) else { return false };
         if row != at {
             self.rows.swap(at, row);

@@ -273,8 +273,7 @@ impl Operator {
                 size = gains.fold(own[row].1, larger);
                 let neighbours = self.pattern.row(row).map(|slot| own[self.pattern.column(slot)].1);
                 let around = neighbours.fold(0.0, larger);
-                let entries = self.pairs(row).map(|pair| pair.1.l1_norm());
-                if entries.fold(0.0, larger) <= CANCELLED * around {
+                if self.pairs(row).all(|pair| pair.1.l1_norm() <= CANCELLED * around) {
                     faint_rows.try_push((row, around))?;
                 }
             }
