@@ -8,6 +8,7 @@
 use super::source::{dual_norm, share};
 use crate::linalg::{EliminationPlan, Matrix, dense};
 use crate::matrix::System;
+use crate::matrix::modes::cotree::Cotree;
 use crate::matrix::modes::lifted::lifted;
 use crate::matrix::modes::projection::Projection;
 use crate::matrix::modes::stiffness::Stiffness;

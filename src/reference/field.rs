@@ -1,7 +1,7 @@
 //! Discrete fields at points of elements, and the load vector, which is the same map transposed.
 
 use super::Current;
-use super::assembly::{Carriers, Tiling, assemble};
+use super::assembly::{Carriers, Tiling, Unassembled, assemble};
 use super::quadrature::{Rule, Rules};
 use crate::Result;
 use crate::linalg::{Matrix, dense};
@@ -101,6 +101,15 @@ impl<'a> Fields<'a> {
     /// The curl-curl matrix, from one reluctivity for each element.
     pub(super) fn curl_curl(&self, reluctivities: impl Iterator<Item = f64>) -> Result<Matrix> {
         assemble(self.space.mesh(), &self.tiling, &self.carriers[1], reluctivities)
+    }
+
+    /// The same as a product.
+    pub(super) fn unassembled_curl_curl(
+        &self,
+        reluctivities: impl Iterator<Item = f64>,
+    ) -> Result<Unassembled<'_>> {
+        let reluctivities = memory::collect(reluctivities)?;
+        Unassembled::new(self.space.mesh(), &self.tiling, &self.carriers[1], &reluctivities)
     }
 
     pub fn expand(&self, coefficients: &[f64]) -> Result<Field> {

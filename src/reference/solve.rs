@@ -15,7 +15,6 @@ use crate::spline::Space;
 use crate::{Error, ErrorKind, Result, memory};
 use faer::Mat;
 use num_complex::Complex64;
-use std::borrow::Cow;
 use std::f64::consts::TAU;
 
 /// The solution of curl ν curl A + iωσ A = J, where fields are peak values of Re(A exp(iωt)).
@@ -75,7 +74,7 @@ fn magnetostatics(space: &Space, problem: &Problem) -> Result<Solution> {
     let plan = gauged.plan(&stiffness)?;
     let gradient = Gradient::new(gradient(space)?, &plan, space.mesh().threads)?;
     let mut curl_free = gauged.kernel(&gradient)?;
-    let mut system = System::proved(gauged.gauge, Cow::Borrowed(&stiffness), &plan)?;
+    let mut system = System::proved(gauged.gauge, &stiffness, &plan)?;
     let needs_mass = problem.coulomb || curl_free.lacking() > 0;
     let mass = needs_mass.then(|| fields.mass(fields.materials(&[]))).transpose()?;
     let coulomb = mass
@@ -119,8 +118,7 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
     let mut curl_free = through.kernel(&gradient)?;
     let needs_mass = problem.coulomb || curl_free.lacking() > 0;
     let mass = needs_mass.then(|| fields.mass(fields.materials(&[]))).transpose()?;
-    let static_system =
-        || System::proved(through.gauge.try_clone()?, Cow::Borrowed(&stiffness), &plan);
+    let static_system = || System::proved(through.gauge.try_clone()?, &stiffness, &plan);
     let mut statics = (curl_free.lacking() > 0).then(static_system).transpose()?;
     if let Some((mass, system)) = mass.as_ref().zip(statics.as_mut()) {
         curl_free.find_curl_free(mass, &Stiffness::new(system)?)?;

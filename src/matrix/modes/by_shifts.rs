@@ -8,6 +8,7 @@
 //! On the finest levels of a deep mesh σM is below the rounding of K. Those rows get further
 //! factors of their own, with larger shifts.
 
+use super::cotree::Cotree;
 use super::lifted::{LIFTS, lifted};
 use super::projection::Projection;
 use super::stiffness::Stiffness;

@@ -1,5 +1,6 @@
 //! Cheap tests of definiteness. They find a host's usual mistakes, but prove nothing.
 
+use super::cotree::Cotree;
 use super::stiffness::Stiffness;
 use crate::linalg::{Matrix, dense};
 use crate::{Result, memory};

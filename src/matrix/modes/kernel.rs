@@ -3,10 +3,10 @@
 //! Most of it is gradients. The few other fields (round holes, between electrodes, at faults) are
 //! found through the gauge, whose tree has one edge for each dimension of the kernel.
 
+use super::cotree::Cotree;
 use super::davidson::orthonormalised;
 use super::lifted::{diagonal, lifted};
 use super::projection::{PASSES, Projection};
-use super::stiffness::Stiffness;
 use crate::linalg::congruence::congruence;
 use crate::linalg::{Cholesky, EliminationPlan, Matrix, dense};
 use crate::matrix::pin_kernel;
@@ -90,7 +90,7 @@ impl<'a> Kernel<'a> {
     pub fn find_curl_free(
         &mut self,
         mass: &'a Matrix,
-        stiffness: &Stiffness<'_>,
+        stiffness: &dyn Cotree,
     ) -> Result<ByGradient<'a>> {
         let size = mass.row_count();
         let random = dense::random(size, self.lacking, 4)?;

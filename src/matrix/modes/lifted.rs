@@ -8,7 +8,11 @@ use crate::{ErrorKind, Result};
 pub(super) const LIFTS: [f64; 3] = [1e-13, 1e-11, 1e-9];
 
 /// The factor of a matrix that is definite without its `fixed` rows and columns.
-fn definite(matrix: &Matrix, fixed: &[bool], plan: &EliminationPlan) -> Result<Cholesky> {
+pub(crate) fn definite(
+    matrix: &Matrix,
+    fixed: &[bool],
+    plan: &EliminationPlan,
+) -> Result<Cholesky> {
     Cholesky::new(matrix, fixed, plan).map_err(|error| match error.kind() {
         ErrorKind::SolverFailed => error!(SolverFailed, "a matrix is singular to rounding"),
         _ => error,

@@ -4,10 +4,10 @@
 //! rows of K, the gauged problem is (H M⁻¹ Hᵀ) y = λ K_CC y. Its inverse operator is a solve on
 //! the cotree followed by the Coulomb gauge, and that is what the sparse iteration applies.
 
+use super::cotree::Cotree;
 use super::davidson;
 use super::pencil::{Pencil, check_size};
 use super::projection::Projection;
-use super::stiffness::Stiffness;
 use crate::linalg::{Matrix, dense};
 use crate::{Result, memory};
 use faer::Mat;
@@ -22,12 +22,12 @@ pub(crate) fn is_dense(count: usize, rank: usize) -> bool {
 
 /// The `count` lowest modes, or all if there are fewer. `coulomb` makes the projection in `mass`.
 pub(crate) fn lowest_modes<'a>(
-    stiffness: &Stiffness<'_>,
+    stiffness: &dyn Cotree,
     mass: &Matrix,
     count: usize,
     coulomb: impl FnOnce() -> Result<Box<dyn Projection + 'a>>,
 ) -> Result<Vec<Mode>> {
-    let rank = stiffness.in_tree.iter().filter(|&&in_tree| !in_tree).count();
+    let rank = stiffness.in_tree().iter().filter(|&&in_tree| !in_tree).count();
     let count = count.min(rank);
     if count == 0 {
         return Ok(Vec::new());
@@ -37,13 +37,13 @@ pub(crate) fn lowest_modes<'a>(
     }
     check_size(mass.row_count())?;
     let matrix = stiffness.matrix()?;
-    let modes = Pencil::new(&matrix, mass)?.lowest_modes(&stiffness.in_tree, count)?;
+    let modes = Pencil::new(&matrix, mass)?.lowest_modes(stiffness.in_tree(), count)?;
     quotients(stiffness, mass, &modes)
 }
 
 /// The fields, normalised, by ascending Rayleigh quotient. Unlike the eigenvalues of the gauged
 /// problem, the quotients feel the cotree block's condition number only to second order.
-fn quotients(stiffness: &Stiffness<'_>, mass: &Matrix, fields: &Mat<f64>) -> Result<Vec<Mode>> {
+fn quotients(stiffness: &dyn Cotree, mass: &Matrix, fields: &Mat<f64>) -> Result<Vec<Mode>> {
     let forces = stiffness.times(fields)?;
     let weighted = mass.times(fields)?;
     let mut modes = memory::try_collect((0..fields.ncols()).map(|j| {
@@ -60,7 +60,7 @@ fn quotients(stiffness: &Stiffness<'_>, mass: &Matrix, fields: &Mat<f64>) -> Res
 /// That shows as a difference between the operator's eigenvalues and the quotients. Iterative
 /// refinement in the Coulomb gauge, which has no such detours, then buys a few more levels.
 fn sparse(
-    stiffness: &Stiffness<'_>,
+    stiffness: &dyn Cotree,
     mass: &Matrix,
     coulomb: &dyn Projection,
     count: usize,
@@ -102,7 +102,7 @@ fn sparse(
 /// Whether one pass of the Coulomb gauge leaves a trial solution far cleaner than the iteration
 /// can tell. On deep meshes it does not.
 fn is_one_pass_enough(
-    stiffness: &Stiffness<'_>,
+    stiffness: &dyn Cotree,
     mass: &Matrix,
     coulomb: &dyn Projection,
 ) -> Result<bool> {

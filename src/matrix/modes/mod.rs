@@ -4,6 +4,7 @@
 //! from the discrete gradient where there is one, in `kernel`, and else `by_shifts`.
 
 mod by_shifts;
+pub(crate) mod cotree;
 mod davidson;
 mod decompositions;
 mod definite;

@@ -1,5 +1,6 @@
 //! A system's matrix and the factor of its cotree block, for real fields on its unknowns.
 
+use super::cotree::Cotree;
 use crate::gauge::Unknown;
 use crate::linalg::{Matrix, Rows, dense};
 use crate::matrix::Solver;
@@ -22,7 +23,7 @@ pub(crate) struct Stiffness<'a> {
     solver: RefCell<&'a mut dyn Solver>,
     /// For each of the host's rows that is an unknown, its number among those.
     numbers: Vec<usize>,
-    pub in_tree: Vec<bool>,
+    pub(super) in_tree: Vec<bool>,
 }
 
 impl<'a> Stiffness<'a> {
@@ -40,36 +41,6 @@ impl<'a> Stiffness<'a> {
         Ok(Self { factored, solver: RefCell::new(solver), numbers, in_tree })
     }
 
-    /// The real part of the product with each field.
-    pub fn times(&self, fields: &Mat<f64>) -> Result<Mat<f64>> {
-        self.part_times(0, fields)
-    }
-
-    /// Replaces each load by the real part of the field on the cotree that answers it there.
-    pub fn solve(&self, loads: &mut Mat<f64>) -> Result<()> {
-        if !self.factored.matrix.is_complex {
-            return self.solve_parts(loads);
-        }
-        let mut fields = self.with_parts(loads)?;
-        self.solve_parts(&mut fields)?;
-        loads.copy_from(self.part(0, &fields)?);
-        Ok(())
-    }
-
-    /// Changes fields on the cotree so that they lie in the kernel.
-    pub(super) fn remove_curl(&self, fields: &mut Mat<f64>) -> Result<()> {
-        let mut with_curl = self.times_parts(&self.with_parts(fields)?)?;
-        self.solve_parts(&mut with_curl)?;
-        *fields -= self.part(0, &with_curl)?;
-        ensure!(
-            !self.factored.matrix.is_complex
-                || self.part(1, &with_curl)?.norm_max() <= IMAGINARY * fields.norm_max(),
-            Unsupported,
-            "the kernel of the complex matrix has fields that are not real, as where V is in volts"
-        );
-        Ok(())
-    }
-
     /// What is left of loads after a solve. On the tree, that is their work on the kernel's fields.
     pub(super) fn unanswered(&self, loads: &Mat<f64>) -> Result<Mat<f64>> {
         let mut fields = self.with_parts(loads)?;
@@ -77,20 +48,6 @@ impl<'a> Stiffness<'a> {
         let mut left = dense::copy(loads.as_ref())?;
         left -= self.part(0, &self.times_parts(&fields)?)?;
         Ok(left)
-    }
-
-    /// The matrix, or if it is complex a real one with the same kernel: where both parts are
-    /// semi-definite, any sum of them is that. Its sign makes its diagonal positive.
-    pub(super) fn matrix(&self) -> Result<Matrix> {
-        let matrix = &self.factored.matrix;
-        let edges = self.factored.unknowns.iter().filter(|unknown| unknown.level.is_some());
-        let diagonal = edges.map(|unknown| matrix.diagonal(unknown.row));
-        let sum: Complex64 = diagonal.clone().sum();
-        let lossy: Complex64 = diagonal.filter(|entry| entry.im != 0.0).sum();
-        // In the conductors the two parts get like sizes, whatever the frequency.
-        let weight = Some((lossy.re / lossy.im).abs()).filter(|weight| weight.is_normal());
-        let weights = [1f64.copysign(sum.re), weight.unwrap_or(1.0).copysign(sum.im)];
-        self.on_unknowns(matrix, |value| weights[0] * value.re + weights[1] * value.im)
     }
 
     /// The rows and columns of the unknowns in a matrix of the host's size.
@@ -189,5 +146,53 @@ impl<'a> Stiffness<'a> {
             places(j).for_each(|(i, place)| column[i] = packed[place]);
         }
         Ok(())
+    }
+}
+
+/// With a complex matrix, a product and a solve give their real parts.
+impl Cotree for Stiffness<'_> {
+    fn in_tree(&self) -> &[bool] {
+        &self.in_tree
+    }
+
+    fn times(&self, fields: &Mat<f64>) -> Result<Mat<f64>> {
+        self.part_times(0, fields)
+    }
+
+    fn solve(&self, loads: &mut Mat<f64>) -> Result<()> {
+        if !self.factored.matrix.is_complex {
+            return self.solve_parts(loads);
+        }
+        let mut fields = self.with_parts(loads)?;
+        self.solve_parts(&mut fields)?;
+        loads.copy_from(self.part(0, &fields)?);
+        Ok(())
+    }
+
+    fn remove_curl(&self, fields: &mut Mat<f64>) -> Result<()> {
+        let mut with_curl = self.times_parts(&self.with_parts(fields)?)?;
+        self.solve_parts(&mut with_curl)?;
+        *fields -= self.part(0, &with_curl)?;
+        ensure!(
+            !self.factored.matrix.is_complex
+                || self.part(1, &with_curl)?.norm_max() <= IMAGINARY * fields.norm_max(),
+            Unsupported,
+            "the kernel of the complex matrix has fields that are not real, as where V is in volts"
+        );
+        Ok(())
+    }
+
+    /// The matrix, or if it is complex a real one with the same kernel: where both parts are
+    /// semi-definite, any sum of them is that. Its sign makes its diagonal positive.
+    fn matrix(&self) -> Result<Matrix> {
+        let matrix = &self.factored.matrix;
+        let edges = self.factored.unknowns.iter().filter(|unknown| unknown.level.is_some());
+        let diagonal = edges.map(|unknown| matrix.diagonal(unknown.row));
+        let sum: Complex64 = diagonal.clone().sum();
+        let lossy: Complex64 = diagonal.filter(|entry| entry.im != 0.0).sum();
+        // In the conductors the two parts get like sizes, whatever the frequency.
+        let weight = Some((lossy.re / lossy.im).abs()).filter(|weight| weight.is_normal());
+        let weights = [1f64.copysign(sum.re), weight.unwrap_or(1.0).copysign(sum.im)];
+        self.on_unknowns(matrix, |value| weights[0] * value.re + weights[1] * value.im)
     }
 }

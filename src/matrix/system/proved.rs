@@ -7,21 +7,15 @@ use super::pattern::Pattern;
 use crate::gauge::Gauge;
 use crate::linalg::{EliminationPlan, Matrix};
 use crate::{Result, memory};
-use std::borrow::Cow;
 
 impl System {
     /// Factorises a matrix without Dirichlet rows by a plan. The gauge is computed and valid for it,
-    /// so it keeps its tree and needs no check. An owned matrix is freed before the factor is made.
-    pub(crate) fn proved(
-        gauge: Gauge,
-        matrix: Cow<'_, Matrix>,
-        plan: &EliminationPlan,
-    ) -> Result<Self> {
+    /// so it keeps its tree and needs no check.
+    pub(crate) fn proved(gauge: Gauge, matrix: &Matrix, plan: &EliminationPlan) -> Result<Self> {
         let mut system = Self::new(gauge);
         let unknowns = system.gauge.unknowns(matrix.row_count())?;
         let given = matrix.as_csr().into();
         let operator = Operator::read(Pattern::new(&given, 0)?, &given, &unknowns, 0)?;
-        drop(matrix);
         let rows = plan.order().iter().copied().filter(|&row| !unknowns[row].in_tree);
         let rows = memory::collect(rows)?;
         let kind = system.kind(&operator);

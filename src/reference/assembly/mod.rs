@@ -7,9 +7,11 @@
 mod carriers;
 mod expansion;
 mod integrals;
+mod product;
 mod stencils;
 
 pub(super) use carriers::{Carriers, Tiling};
+pub(super) use product::Unassembled;
 
 use super::problem::Coefficient;
 use crate::linalg::congruence::congruence;
