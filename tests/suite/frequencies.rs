@@ -219,6 +219,30 @@ fn many_levels_at_a_conductors_corner_cost_no_digits() {
 }
 
 #[test]
+fn all_32_levels_at_a_corner_of_iron_give_the_losses_of_20() {
+    for row in ["it.", ".s."] {
+        let (geometry, kinds) = blocks(&[&["JJJ", "...", row, "..."]], 2);
+        let mut mesh = Mesh::new(&geometry, &[2], &[4]).unwrap();
+        let [fewer, all] = [0..19, 19..31].map(|levels| {
+            for level in levels {
+                let radius = 0.8 * SIDE / 2f64.powi(level as i32);
+                mesh.refine_ball(level, &[SIDE, 2.0 * SIDE], radius).unwrap();
+            }
+            Space::new(&mesh).unwrap()
+        });
+        assert_eq!(mesh.level_count(), 32);
+        let problem = materials(&kinds);
+        for frequency in [1e-40, 50.0, 1e6] {
+            let label = format!("{row} at {frequency:e} Hz");
+            let [found, right] =
+                [&all, &fewer].map(|space| at(space, &problem, frequency).expect(&label));
+            assert_near(found.losses, right.losses, 1e-4, &label);
+            assert_near(found.energy, right.energy, 1e-6, &label);
+        }
+    }
+}
+
+#[test]
 fn a_perfect_conductor_and_a_weak_one_can_share_a_problem() {
     let (geometry, kinds) = blocks(&[&["JJJJJ", ".....", ".c.t.", "....."]], 2);
     let space = Space::new(&Mesh::new(&geometry, &[2], &[4]).unwrap()).unwrap();
