@@ -144,6 +144,25 @@ impl EddySystem<'_> {
         })
     }
 
+    /// ∫ ν |B|² of the solution for a load, which is also the real part of the load's work.
+    ///
+    /// The work loses digits where the eddy currents take most of it. The product with K does where
+    /// a floating conductor's potential drops across the finest elements.
+    pub fn magnetic(&self, potential: &Mat<f64>, load: &Mat<f64>) -> Result<f64> {
+        /// Up to this ratio of the two sums' terms, the product keeps ten digits of the work.
+        const CANCELLATION: f64 = 1e6;
+        let [mut of_product, mut of_work] = [0.0; 2];
+        for row in 0..potential.nrows() {
+            let size = potential.row(row).norm_l2();
+            of_product += self.stiffness.get(row, row) * size * size;
+            of_work += size * load.row(row).norm_l2();
+        }
+        match of_product > CANCELLATION * of_work {
+            true => Ok(inner(potential, load)),
+            false => Ok(inner(potential, &self.stiffness.times(potential)?)),
+        }
+    }
+
     /// About the norm of B for a field whose curl is rounding, and so rough.
     pub fn rough_curl(&self, field: &Mat<f64>) -> Result<f64> {
         dual_norm(&self.stiffness.times(field)?, self.stiffness)

@@ -148,7 +148,7 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
     let mut potential = dense::from_fn(space.dof_count(), 2, |i, part| {
         induced[(i, part)] + [1.0, -1.0][part] * conducted[(i, 1 - part)]
     })?;
-    let magnetic = inner(&induced, &stiffness.times(&induced)?);
+    let magnetic = system.magnetic(&induced, &load)?;
     let electric = inner(&potential, &eddy.times(&potential)?);
     if let Feed::Doubtful(feed) = &source.feed {
         ensure!(
