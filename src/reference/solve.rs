@@ -174,6 +174,11 @@ fn eddy_currents(space: &Space, problem: &Problem, conducting: &[bool]) -> Resul
     // The load gives B a size even where its current only passes through a conductor.
     let size_of_b = magnetic.abs().sqrt().max(dual_norm(&source.load, &stiffness)?);
     let blur = share(system.rough_curl(&difference(&potential, &induced)?)?, size_of_b);
+    ensure!(
+        blur < TOLERANCE || matches!(source.feed, Feed::Real),
+        SolverFailed,
+        "rounding leaves a relative error of {blur:.1e} in B"
+    );
     let solution =
         Solution::new(problem, gauged.gauge, &source, &potential, residual, [magnetic, electric])?;
     Ok((solution, blur))

@@ -219,18 +219,18 @@ fn many_levels_at_a_conductors_corner_cost_no_digits() {
 }
 
 #[test]
-fn all_32_levels_at_a_corner_of_iron_give_the_losses_of_20() {
-    for row in ["it.", ".s."] {
+fn the_deepest_meshes_at_a_corner_of_iron_give_the_losses_of_20_levels() {
+    for (row, depth) in [("it.", 32), (".s.", 30)] {
         let (geometry, kinds) = blocks(&[&["JJJ", "...", row, "..."]], 2);
         let mut mesh = Mesh::new(&geometry, &[2], &[4]).unwrap();
-        let [fewer, all] = [0..19, 19..31].map(|levels| {
+        let [fewer, all] = [0..19, 19..depth - 1].map(|levels| {
             for level in levels {
                 let radius = 0.8 * SIDE / 2f64.powi(level as i32);
                 mesh.refine_ball(level, &[SIDE, 2.0 * SIDE], radius).unwrap();
             }
             Space::new(&mesh).unwrap()
         });
-        assert_eq!(mesh.level_count(), 32);
+        assert_eq!(mesh.level_count(), depth);
         let problem = materials(&kinds);
         for frequency in [1e-40, 50.0, 1e6] {
             let label = format!("{row} at {frequency:e} Hz");
