@@ -11,7 +11,7 @@ use crate::{Error, Result, memory};
 const VISIBLE: f64 = 1e-11;
 /// Past this estimate of the rounding error in a conductor's field, there is no verdict. The estimate
 /// is the largest answer to forces of one rounding each. Errors in J were up to ten times as large.
-pub(super) const TOLERATED_ERROR: f64 = 3e-4;
+pub(super) const TOLERATED_ERROR: f64 = 1.5e-4;
 
 const CURE: &str =
     "solve in A-V form, which keeps the conductor's gradients out of the curl-curl term";

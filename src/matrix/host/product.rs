@@ -2,9 +2,10 @@
 
 use super::Complex;
 use super::csr::Csr;
+use super::layout::Layout;
 use super::precision::Precision;
 use super::storage::{Storage, marks, mirrors_dirichlet_columns};
-use crate::gauge::{Gauge, Unknown};
+use crate::gauge::{Gauge, Ranks, Unknown};
 use crate::{Index, Result, memory};
 
 /// Writes K `input` into `output` at the dofs of the tree and the cotree, and 0 at the others.
@@ -82,6 +83,12 @@ impl<'a, I: Index> HostMatrix<'a, I> {
             reads_dirichlet_rows,
             has_bare_dirichlet_rows,
         })
+    }
+
+    /// The unknowns in the host's vectors, which the one rank of a serial call owns.
+    pub fn layout<'b, 'c>(&self, ranks: &'b Ranks<'c>) -> Result<Layout<'b, 'c>> {
+        let unknowns = memory::collect(self.unknowns.iter().copied())?;
+        Ok(Layout { ranks, unknowns, parts: self.matrix.parts(), base: self.base })
     }
 
     /// False if the host has eliminated them, or has no Dirichlet dofs.

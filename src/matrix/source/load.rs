@@ -26,7 +26,7 @@ pub fn reduce_source<I: Index>(
     let data = whole.relevant_part((DATA, fixed))?;
     whole.check_dirichlet_data(fixed)?;
     let ranks = Ranks::serial();
-    let layout = Layout::new(gauge, &ranks, matrix.size(), matrix.parts())?;
+    let layout = whole.layout(&ranks)?;
     let loads = reduced(&layout, &mut |input, output| whole.multiply(input, output), rhs, &data)?;
     let cotree = layout.unknowns.iter().filter(|unknown| !unknown.in_tree);
     let parts = layout.parts;

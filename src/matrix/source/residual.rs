@@ -26,7 +26,7 @@ pub fn residual<I: Index>(
         whole.check_dirichlet_data(solution)?;
     }
     let ranks = Ranks::serial();
-    let layout = Layout::new(gauge, &ranks, matrix.size(), matrix.parts())?;
+    let layout = whole.layout(&ranks)?;
     let multiply = &mut |input: &[f64], output: &mut [f64]| whole.multiply(input, output);
     measure(&layout, multiply, whole.precision(), rhs, &relevant)
 }

@@ -165,6 +165,11 @@ impl<'a, 'b, 'c> Host<'a, 'b, 'c> {
         self.is_solved[number]
     }
 
+    /// Whether an unknown of the cotree has a row of noise, which makes it a zero mode by itself.
+    pub fn is_noise(&self, number: usize) -> bool {
+        !self.layout.unknowns[number].in_tree && !self.is_solved(number)
+    }
+
     /// The norms of a field's forces on the tree and on the cotree, over its own.
     pub fn relative_forces(&self, field: &Amplitudes, forces: &Amplitudes) -> Result<[f64; 2]> {
         let ranks = self.layout.ranks;
@@ -269,7 +274,7 @@ impl<'a, 'b, 'c> Host<'a, 'b, 'c> {
         error!(
             Inconclusive,
             "rounding leaves the verdict open: {cause}.{digits} This happens where materials differ by \
-             more than 1e6, or on very many levels"
+             more than 1e6, on very many levels, and in a conductor so weak that it needs the A-V form"
         )
     }
 }

@@ -16,9 +16,9 @@ mod iteration;
 mod modes;
 
 use super::verdict::{self, NAMED, Verdict};
-use crate::Result;
 use crate::gauge::{Gauge, Ranks};
 use crate::matrix::host::layout::{Layout, Peak};
+use crate::{ErrorKind, Result};
 use callbacks::Host;
 pub use callbacks::HostSolver;
 use fields::Amplitudes;
@@ -70,15 +70,30 @@ fn examine(
 ) -> Result<ZeroModes> {
     let mut host = Host::new(gauge, layout, solver)?;
     let misfit = host.check_gradient()?;
-    let mut found = modes::find(&mut host, limit)?;
-    if found.excess.is_none() {
-        found.excess =
-            excess::forces(&mut host, found.count > 0).map_err(modes::after(found.count))?;
+    let has_noise =
+        layout.ranks.total((0..layout.unknowns.len()).filter(|&at| host.is_noise(at)).count())? > 0;
+    let mut found = search(&mut host, limit);
+    // A factor that holds rows of noise takes them for constraints. The iteration leaves them out.
+    if found.as_ref().is_err_and(|error| error.kind() == ErrorKind::Inconclusive)
+        && has_noise
+        && !host.iterates
+    {
+        host.iterates = true;
+        found = search(&mut host, limit);
     }
+    let found = found?;
     match misfit {
         Some(misfit) if found.excess.is_some() => Err(misfit),
         _ => Ok(found),
     }
+}
+
+fn search(host: &mut Host<'_, '_, '_>, limit: usize) -> Result<ZeroModes> {
+    let mut found = modes::find(host, limit)?;
+    if found.excess.is_none() {
+        found.excess = excess::forces(host, found.count > 0).map_err(modes::after(found.count))?;
+    }
+    Ok(found)
 }
 
 /// As [`verify_solver`], but adds a dof to the tree for each zero mode, and returns how many. If

@@ -55,10 +55,11 @@ enum Found {
 /// Looks for zero modes until there are `limit`.
 pub(super) fn find(host: &mut Host<'_, '_, '_>, limit: usize) -> Result<ZeroModes> {
     let layout = host.layout;
-    let is_noise = |&number: &usize| !layout.unknowns[number].in_tree && !host.is_solved(number);
-    let mut pivots = memory::collect((0..layout.unknowns.len()).filter(is_noise))?;
-    if let Some(&number) = pivots.iter().find(|&&number| layout.unknowns[number].conducting) {
-        return Err(conduction::invisible_mass(layout.dof(number)));
+    let mut pivots =
+        memory::collect((0..layout.unknowns.len()).filter(|&number| host.is_noise(number)))?;
+    let conducting = pivots.iter().filter(|&&number| layout.unknowns[number].conducting);
+    if let Some(edge) = layout.peak(conducting.map(|&number| (number, 0.0)))? {
+        return Err(conduction::invisible_mass(edge.unknown.row + layout.base));
     }
     let noise_rows = layout.ranks.total(pivots.len())?;
     let mut basis = Basis::new(layout.unknowns.len())?;
