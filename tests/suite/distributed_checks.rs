@@ -88,7 +88,10 @@ impl Host {
         let mut rows: Vec<Vec<f64>> = self.cotree.iter().map(row).collect();
         let size = rows.len();
         for at in 0..size {
-            let scale = if rows[at][at] > 1e-9 { rows[at][at].recip() } else { 0.0 };
+            // A multiplier comes last, and has a negative pivot of any size.
+            let is_multiplier = self.matrix[self.cotree[at]][self.cotree[at]] == 0.0;
+            let is_pivot = rows[at][at] > 1e-9 || is_multiplier && rows[at][at] < 0.0;
+            let scale = if is_pivot { rows[at][at].recip() } else { 0.0 };
             let pivot: Vec<_> = rows[at].iter().map(|entry| entry * scale).collect();
             for row in rows.iter_mut().filter(|row| row[at] != 0.0) {
                 let share = row[at];
@@ -172,6 +175,40 @@ fn verdicts_are_the_dense_ranks_and_completing_mends_the_gauge() {
         assert!(error.message().contains(&format!("largest at dof {dof} on level 0")), "{error}");
     }
     assert!(added > 25);
+}
+
+#[test]
+fn a_factor_that_blows_up_still_completes_a_plate_on_several_ranks() {
+    let grid = Grid::new([7, 7, 0], [0, 0, 0], |[x, y, _], _| x % 2 == 0 || y % 2 == 0);
+    let blow_up = |_: usize, solution: &mut [f64]| {
+        solution.iter_mut().for_each(|entry| *entry *= 1e18);
+        Ok(())
+    };
+    for ranks in [2, 5] {
+        let (mut gauges, host) = distributed(&mut Rng::with_seed(1), &grid, ranks, false);
+        assert_eq!(host.check(&mut gauges, blow_up, collective::complete_solver), Ok(9));
+        assert_eq!(grid.judge(&whole_tree(&gauges)), [0, 0]);
+    }
+}
+
+#[test]
+fn a_multiplier_in_a_small_unit_is_no_zero_mode_on_any_rank() {
+    let grid = Grid::new([3, 3, 2], [0, 0, 0], |_, _| true);
+    let (mut gauges, mut host) = distributed(&mut Rng::with_seed(2), &grid, 3, false);
+    // It prescribes a sum of fluxes, which is what a row of the matrix holds.
+    let size = host.matrix.len();
+    let fluxes: Vec<_> = host.matrix[host.cotree[0]].iter().map(|entry| 1e-15 * entry).collect();
+    host.matrix.iter_mut().zip(&fluxes).for_each(|(row, &entry)| row.push(entry));
+    host.matrix.push([fluxes, vec![0.0]].concat());
+    host.cotree.push(size);
+    host.own[1].push(size as i64);
+    host.gathered.lock().unwrap().push(0.0);
+    gauges[1].set_own_dofs(&host.own[1], Some(&vec![true; host.own[1].len()])).unwrap();
+    assert_eq!(host.check(&mut gauges, unspoiled, collective::complete_solver), Ok(0));
+    // Without the constraint its row is empty.
+    host.matrix[size].fill(0.0);
+    host.matrix.iter_mut().for_each(|row| row[size] = 0.0);
+    assert_eq!(host.check(&mut gauges, unspoiled, collective::complete_solver), Ok(1));
 }
 
 #[test]

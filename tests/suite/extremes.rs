@@ -35,6 +35,7 @@ fn both_checks_are_right_or_say_that_they_cannot_tell() {
     let mut wrong = Vec::new();
     let mut decided = [0; 2];
     let mut tried = 0;
+    let mut hard = 0;
     for seed in 0..rounds("COTREE_EXTREMES", 150) {
         let rng = &mut Rng::with_seed(seed);
         let levels = [1, 1, 2, 4, 7, 10, 14, 20][rng.usize(..8)];
@@ -48,19 +49,28 @@ fn both_checks_are_right_or_say_that_they_cannot_tell() {
             trees(&space, [Order::BreadthFirst, Order::Input][rng.usize(..2)], rng)
         {
             tried += 1;
+            let is_ordinary = levels <= 4 && exponent <= 6;
+            hard += usize::from(!is_ordinary);
             for (route, verdict) in
                 [matrix.verdict(&gauge), matrix.solver_verdict(&gauge)].into_iter().enumerate()
             {
-                let is_ordinary = levels <= 4 && exponent <= 6;
                 let is_open =
                     verdict.as_ref().is_err_and(|error| error.kind() == ErrorKind::Inconclusive);
-                decided[route] += usize::from(!is_open);
+                decided[route] += usize::from(!is_open && !is_ordinary);
                 if verdict != Ok(truth) && (is_ordinary || !is_open) {
                     wrong.push(format!("seed {seed}, route {route}, {levels} levels, 1e{exponent}: {verdict:?} for {truth:?}"));
                 }
             }
         }
     }
-    println!("of {tried} gauges, verify decided {} and verify_solver {}", decided[0], decided[1]);
+    println!(
+        "of {tried} gauges {hard} are hard, and of those verify decided {} and verify_solver {}",
+        decided[0], decided[1]
+    );
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    // Declining to judge is no way to pass.
+    assert!(
+        2 * hard > tried && decided.iter().all(|&count| 2 * count > hard),
+        "{decided:?} of {hard}"
+    );
 }

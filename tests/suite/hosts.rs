@@ -81,12 +81,14 @@ impl Stored {
     /// Cholesky solver, it does not notice that the block is singular.
     pub fn factor(&self, gauge: &Gauge) -> impl Fn(&[c64]) -> Vec<c64> + use<> {
         let mut block = self.dense(&rows(&gauge.cotree_dofs().unwrap(), 0));
-        let scales: Vec<_> = block
-            .diagonal()
-            .column_vector()
-            .iter()
-            .map(|value| value.norm().max(1e-300).sqrt().recip())
-            .collect();
+        // A row without a diagonal entry is a multiplier's, which is measured by its couplings.
+        let roots: Vec<_> = (0..block.nrows()).map(|i| block[(i, i)].norm().sqrt()).collect();
+        let coupling = |i: usize| {
+            let others = (0..roots.len()).filter(|&j| roots[j] > 0.0);
+            others.map(|j| block[(i, j)].norm() / roots[j]).fold(1e-150, f64::max)
+        };
+        let scale = |i: usize| if roots[i] > 0.0 { roots[i] } else { coupling(i) }.recip();
+        let scales: Vec<_> = (0..roots.len()).map(scale).collect();
         let rng = &mut Rng::with_seed(0);
         // On a grid of unit cubes, a pivot would be exactly zero.
         block = Mat::from_fn(scales.len(), scales.len(), |i, j| {
@@ -134,6 +136,27 @@ impl Stored {
         let check = |solver: HostSolver<'_>| cotree::matrix::verify_solver(gauge, solver);
         let (verdict, _) = self.through(&gauge.cotree_dofs().unwrap(), self.factor(gauge), check);
         verdict.map(|verdict| (verdict.missing, verdict.excess))
+    }
+
+    /// What `complete_solver` adds through [`Self::factor`].
+    pub fn completed_by_solver(&self, gauge: &mut Gauge) -> Result<usize> {
+        let cotree = gauge.cotree_dofs().unwrap();
+        let factor = self.factor(gauge);
+        self.through(&cotree, factor, |solver| cotree::matrix::complete_solver(gauge, solver)).0
+    }
+
+    /// The solution through [`Self::factor`], if its source passes the check.
+    pub fn checked_solution(&self, gauge: &Gauge, rhs: &[c64], fixed: &[c64]) -> Result<Vec<c64>> {
+        let given = |values: &[c64]| flat(values.iter().copied(), self.is_complex);
+        let load = cotree::matrix::reduce_source(gauge, self.csr(), &given(rhs), &given(fixed))?;
+        let mut solution = fixed.to_vec();
+        cotree::matrix::expand(
+            gauge,
+            &self.factor(gauge)(&pairs(&load, self.is_complex)),
+            &mut solution,
+        )?;
+        cotree::matrix::residual(gauge, self.csr(), &given(rhs), &given(&solution))?.check(1e-6)?;
+        Ok(solution)
     }
 
     pub fn verdict(&self, gauge: &Gauge) -> Result<(usize, usize)> {
@@ -255,6 +278,31 @@ impl Tetrahedra {
             }
         }
         load
+    }
+
+    /// The mass matrix of a conductivity that is 1 along the planes z = const and 0 across them.
+    pub fn foil(&self, conducts: impl Fn(Point) -> bool) -> Stored {
+        let mut entries = Vec::new();
+        for Tetrahedron { volume, edges, gradients: g, .. } in
+            self.cells.iter().filter(|cell| conducts(cell.place))
+        {
+            let term = |i, j, k: usize, l: usize| {
+                (g[k][0] * g[l][0] + g[k][1] * g[l][1]) * if i == j { 0.1 } else { 0.05 }
+            };
+            for (&(row, [a, b]), &(column, [c, d])) in
+                edges.iter().flat_map(|one| edges.iter().map(move |other| (one, other)))
+            {
+                let value =
+                    term(a, c, b, d) - term(a, d, b, c) - term(b, c, a, d) + term(b, d, a, c);
+                entries.push((row, column, (volume * value).into()));
+            }
+        }
+        Stored::new(self.edges.len(), entries)
+    }
+
+    /// The edges of each cell.
+    pub fn cell_edges(&self) -> impl Iterator<Item = Vec<usize>> {
+        self.cells.iter().map(|cell| cell.edges.iter().map(|edge| edge.0).collect())
     }
 
     /// A gauge of the gradient, which is not yet computed.

@@ -4,6 +4,7 @@
 
 mod c_programs;
 mod cells;
+mod coupled_systems;
 mod depth;
 mod distributed;
 mod distributed_belts;
@@ -20,6 +21,7 @@ mod generated;
 mod geometries;
 mod gradients;
 mod hanging_chains;
+mod hard_hosts;
 mod header;
 mod host_graphs;
 mod host_modes;

@@ -1,7 +1,8 @@
 //! `System`: from a host's matrix to a solution that can be trusted.
 
 use crate::hosts::{AIR, Entry, Stored, Tetrahedra, is_core};
-use crate::support::{json, root, rows};
+use crate::machines::Machine;
+use crate::support::{json, reference_cases, root, rows};
 use cotree::gauge::Gauge;
 use cotree::io::{graph::GraphFile, matrix_market};
 use cotree::matrix::{Block, Form, Solver, Sparse, System, Triangle};
@@ -669,4 +670,80 @@ fn walls_may_be_held_by_multipliers() {
     let solution = system.solve_complex(&rhs, None).unwrap();
     assert!(problem.curl_error(&solution[..edges]) < 1e-10);
     assert_eq!(system.gauge().tree_dofs().unwrap().len(), 27);
+}
+
+/// Solves a machine with the host's flags and without, by the bundled solver and by a dense one. Each
+/// solution must have the stored energy, and each tree the size of the kernel.
+fn solve_machine(mut machine: Machine) -> Vec<Result<()>> {
+    let mut results = Vec::new();
+    for _ in 0..1 + usize::from(machine.conducting.contains(&true)) {
+        for mut system in
+            [System::new(machine.gauge()), with_dense(machine.gauge(), |entry| entry.2).0]
+        {
+            results.push(system.set_matrix(machine.matrix.csr()).and_then(|()| {
+                let solution = system.solve_complex(&machine.rhs, Some(&machine.fixed))?;
+                let forces = machine.form.times(&solution);
+                let energy: c64 =
+                    solution.iter().zip(forces).map(|(x, force)| x.conj() * force).sum();
+                let error = energy.norm() / machine.energy.unwrap() - 1.0;
+                let tree = system.gauge().tree_dofs()?.len();
+                match error.abs() < 1e-9 && tree == machine.kernel_dimension {
+                    true => Ok(()),
+                    false => Err(Error::new(
+                        ErrorKind::Internal,
+                        format!("error {error:e}, tree {tree}"),
+                    )),
+                }
+            }));
+        }
+        machine.conducting.fill(false);
+    }
+    results
+}
+
+#[test]
+fn machines_and_circuits_give_their_energy() {
+    let names = [
+        "circuit",
+        "coulomb",
+        "displacement",
+        "flux",
+        "foil",
+        "moving",
+        "nine_holes",
+        "real_pairs",
+        "second_kind",
+        "sector_axis",
+        "short_gradient",
+        "tiny_mass",
+        "v_first",
+        "v_in_volts",
+        "v_scaled",
+    ];
+    let results = names.into_iter().map(|name| (name, solve_machine(Machine::bundled(name))));
+    let failures: Vec<_> = results.filter(|(_, all)| all.iter().any(Result::is_err)).collect();
+    assert!(failures.is_empty(), "{failures:?}");
+}
+
+#[test]
+fn machines_without_a_trustworthy_solution_are_refused_with_their_cause() {
+    for result in solve_machine(Machine::bundled("brake")) {
+        assert_fails(result, ErrorKind::IncompatibleSource, "conductor that moves");
+    }
+    for result in solve_machine(Machine::bundled("h_form")) {
+        assert_fails(result, ErrorKind::Inconclusive, "mass term");
+    }
+}
+
+#[test]
+#[ignore = "needs COTREE_REFERENCE_CASES"]
+fn reference_gap_is_found_and_a_hidden_wire_is_refused() {
+    let folder = reference_cases("machines");
+    assert_eq!(
+        solve_machine(Machine::read(&folder, "sliding_gap")),
+        [Ok(()), Ok(()), Ok(()), Ok(())]
+    );
+    for result in solve_machine(Machine::read(&folder, "hidden_wire")) {
+        assert_fails(result, ErrorKind::IncompatibleSource, "wire");
+    }
 }

@@ -1,14 +1,15 @@
 //! Matrices on which a verdict turns on one threshold of the checks.
 
 use crate::hosts::Stored;
+use crate::machines::assert_says;
 use crate::random_meshes::lattice;
 use crate::rounding::is_open;
 use crate::verdicts::{gauge_with_tree, graded, trees, verdict};
-use cotree::Result;
 use cotree::gauge::Order;
 use cotree::matrix::{Csr, verify};
 use cotree::reference::curl_curl;
 use cotree::spline::{Mesh, Space};
+use cotree::{ErrorKind, Result};
 use fastrand::Rng;
 use std::f64::consts::PI;
 
@@ -87,11 +88,14 @@ fn hundreds_of_poor_pivots_are_all_replaced() {
     }
 }
 
-/// A few soft elements among stiff ones. The flux between them has an energy below the floor. Each seed is misjudged without one guard: the contrast in a mode's
-/// dilution, the energy of the pivots' own fields, and the least pivot of the factorisation.
+/// A few soft elements among stiff ones. The flux between them has an energy below the floor, and each
+/// seed is stopped by another guard: the contrast in a mode's dilution, the energy of the pivots' own
+/// fields, and the gap above the floor. The message shows that a seed still reaches its guard.
 #[test]
 fn the_flux_between_soft_elements_is_not_counted_as_missing_beside_an_excess() {
-    for seed in [370, 16, 500] {
+    for (seed, guard) in
+        [(370, "spans so many scales"), (16, "the zero modes beside it"), (500, "has eigenvalues")]
+    {
         let rng = &mut Rng::with_seed(seed);
         let shape = [rng.usize(4..16), rng.usize(3..8)];
         let mut mesh = Mesh::new(&lattice(rng, &shape, |_| true), &[1], &[1]).unwrap();
@@ -104,9 +108,10 @@ fn the_flux_between_soft_elements_is_not_counted_as_missing_beside_an_excess() {
             reluctivity[rng.usize(..mesh.subdomain_count())] = 1.0;
         }
         let matrix = curl_curl(&space, &reluctivity).unwrap();
-        let [.., (long, truth)] = trees(&space, Order::BreadthFirst, rng);
+        let [.., (long, _)] = trees(&space, Order::BreadthFirst, rng);
         let found = verdict(&long, &matrix, |_, _, value| value);
-        assert!(is_open(&found) || found == Ok(truth), "seed {seed}: {found:?}");
+        assert!(is_open(&found), "seed {seed}: {found:?}");
+        assert_says(found, ErrorKind::Inconclusive, guard);
     }
 }
 
