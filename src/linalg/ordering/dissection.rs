@@ -22,8 +22,7 @@ pub(crate) fn order<Columns: Iterator<Item = usize>>(
     ensure!(size <= i32::MAX as usize, LimitExceeded, "{size} rows are too many to dissect");
     let NodeGraph { nodes, links, is_multiplier } =
         NodeGraph::new(size, pairs, node_count, &coupled)?;
-    let row_count = (0..size).filter(|&row| !nodes.of(row).is_empty()).count();
-    let node_order = node_order(&links, row_count, aim)?;
+    let node_order = node_order(&links, &nodes, aim)?;
     let mut places = memory::filled(links.len(), 0)?;
     (0..).zip(&node_order).for_each(|(place, &node)| places[node] = place);
 

@@ -5,6 +5,7 @@ use super::coarsening::Weighted;
 use super::postorder::postorder;
 use super::refinement::{BETWEEN, Cut};
 use crate::base::compressed::Lists;
+use crate::base::sets::Sets;
 use crate::linalg::dense::scratch;
 use crate::{Result, memory};
 use faer::dyn_stack::MemStack;
@@ -21,19 +22,22 @@ pub(crate) enum Aim {
     OneFactorisation,
 }
 
-/// The nodes as a postorder. The matrix that the graph stands for has `row_count` rows.
-pub(super) fn node_order(graph: &Lists, row_count: usize, aim: Aim) -> Result<Vec<usize>> {
+/// The nodes as a postorder. `nodes` has those of each row of the matrix that the graph stands for.
+pub(super) fn node_order(graph: &Lists, nodes: &Lists, aim: Aim) -> Result<Vec<usize>> {
     let links = graph.items().len();
     ensure!(links <= i32::MAX as usize, LimitExceeded, "{links} couplings are too many to dissect");
     if links == 0 {
         return Ok(Vec::new());
     }
+    let mut rows_at = memory::filled(graph.len(), 0)?;
+    (0..nodes.len())
+        .filter_map(|row| nodes.of(row).first())
+        .for_each(|&node| rows_at[node as usize] += 1);
     let quick = match aim {
         Aim::SmallFactor => None,
-        Aim::OneFactorisation => cheap_minimum_degree(graph, row_count)?,
+        Aim::OneFactorisation => cheap_minimum_degree(graph, rows_at.iter().sum())?,
     };
-    let rows_per_node = row_count as f64 / graph.len() as f64;
-    let order = quick.map_or_else(|| Dissection::order(graph, rows_per_node), Ok)?;
+    let order = quick.map_or_else(|| Dissection::order(graph, &rows_at), Ok)?;
     let order = memory::collect(order.into_iter().map(|node| node as usize))?;
     postorder(&order, |node| graph.of(node).iter().map(|&other| other as usize))
 }
@@ -68,11 +72,26 @@ impl Dissection {
     /// A part with less than a twentieth is no progress, as on a graph that is nearly complete.
     const SLIVER: usize = 20;
 
-    fn order(graph: &Lists, rows_per_node: f64) -> Result<Vec<u32>> {
-        let mut order = memory::collect(0..graph.len() as u32)?;
-        let mut dissection =
-            Self { node_count: graph.len(), rows_per_node, rng: Rng::with_seed(0) };
-        dissection.arrange(Weighted::new(graph)?, &mut order)?;
+    /// Components that are no larger than a leaf go first. Among the others they would count
+    /// towards each part's size, and so spoil the balance of its cut.
+    fn order(graph: &Lists, rows_at: &[usize]) -> Result<Vec<u32>> {
+        let sizes = rows_in_component(graph, rows_at)?;
+        let group = |node: usize| usize::from(sizes[node] as f64 > Self::LEAF_ROWS);
+        let groups = Lists::from_pairs(2, || (0..graph.len()).map(|node| (group(node), node)))?;
+        let [small, large] = [groups.of(0), groups.of(1)];
+        let mut order = memory::collect(groups.items().iter().copied())?;
+        let (small_names, large_names) = order.split_at_mut(small.len());
+        let mut rest = Weighted::new(graph)?;
+        if !small.is_empty() {
+            reorder(small_names, &minimum_degree(&rest.part(small)?.pattern()?)?.0)?;
+            rest = rest.part(large)?;
+        }
+        if !large.is_empty() {
+            let row_count: usize = large.iter().map(|&node| rows_at[node as usize]).sum();
+            let rows_per_node = row_count as f64 / large.len() as f64;
+            Self { node_count: large.len(), rows_per_node, rng: Rng::with_seed(0) }
+                .arrange(rest, large_names)?;
+        }
         Ok(order)
     }
 
@@ -107,6 +126,20 @@ impl Dissection {
         let smaller = cut.weights[0].min(cut.weights[1]) as usize;
         Ok((smaller > part.len() / Self::SLIVER).then_some(cut))
     }
+}
+
+/// For each node, the rows of the connected component that it is in.
+fn rows_in_component(graph: &Lists, rows_at: &[usize]) -> Result<Vec<usize>> {
+    let mut sets = Sets::new(graph.len())?;
+    for node in 0..graph.len() as u32 {
+        for &other in graph.of(node as usize).iter().take_while(|&&other| other < node) {
+            sets.unite(node, other);
+        }
+    }
+    let roots = memory::collect((0..graph.len() as u32).map(|node| sets.find(node) as usize))?;
+    let mut totals = memory::filled(graph.len(), 0)?;
+    roots.iter().zip(rows_at).for_each(|(&root, rows)| totals[root] += rows);
+    memory::collect(roots.iter().map(|&root| totals[root]))
 }
 
 fn reorder(names: &mut [u32], order: &[u32]) -> Result<()> {
