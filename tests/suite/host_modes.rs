@@ -345,6 +345,28 @@ fn a_floating_conductor_keeps_its_field_in_the_coulomb_gauge() {
     }
 }
 
+#[test]
+fn no_coulomb_gauge_is_given_where_rounding_hides_the_kernel() {
+    let host = Host::new([4; 3], |_| true, true);
+    let inside = |cell: Cell| f64::from(cell == [1, 1, 1]);
+    let eddy = host.assemble(0, |cell| inside(cell) * 1e-15 * NU / SIDE / SIDE);
+    let flag = |dof: usize| match host.is_free[dof] {
+        true if eddy[(dof, dof)] > 0.0 => ACTIVE | cotree::gauge::CONDUCTING,
+        true => ACTIVE,
+        false => BOUNDARY,
+    };
+    let flags: Vec<i8> = (0..host.size()).map(flag).collect();
+    let dofs: Vec<i64> = (1..=host.size() as i64).collect();
+    let [_, mut gauge] = host.gauges();
+    gauge.set_level(1, &host.ends, &flags, Some(&dofs)).unwrap();
+    let mut system = System::new(gauge);
+    set_complex(&mut system, &host.assemble(1, |_| NU), &eddy);
+    let mass = Triplets::full(&host.assemble(0, water));
+    let refusal = system.coulomb(mass.view(), &random(host.size(), 5)).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::Inconclusive, "{refusal}");
+    assert!(refusal.message().contains("needs the matrix's kernel"), "{refusal}");
+}
+
 /// A dense factorisation of triplets, which counts its calls and fails once `left` is used up.
 struct Dense {
     factor: Option<PartialPivLu<f64>>,

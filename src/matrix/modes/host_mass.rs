@@ -59,6 +59,13 @@ impl<'a> HostMass<'a> {
             InvalidMatrix,
             "the mass matrix is neither symmetric nor one triangle"
         );
+        // Unlike a solution, a projection has no residual that would show a wrong kernel.
+        if let Some(doubt) = &factored.checked.doubt {
+            return Err(error!(
+                Inconclusive,
+                "the call needs the matrix's kernel, and the check of that had no verdict: {doubt}"
+            ));
+        }
         let stiffness = Stiffness::of(factored, solver)?;
         let mass = stiffness.on_unknowns(&whole, |value| value.re)?;
         definite::check_mass(&stiffness, &mass, base)?;
